@@ -1,0 +1,4 @@
+"""One module per command, named after it, each defining `command`.
+
+`railbase --help` imports them all, so they import anything slow inside their functions.
+"""

@@ -1,0 +1,92 @@
+"""The one module that talks to MPSolver."""
+
+import time
+
+import numpy as np
+from numpy.typing import NDArray
+from ortools.linear_solver import linear_solver_pb2, pywraplp
+from ortools.linear_solver.python import model_builder_helper
+
+from railbase.milp.program import Program, Settings, Solution
+
+_Solver = pywraplp.Solver
+_LONGEST_SECONDS = 1e9
+
+
+def solve_here(program: Program, settings: Settings, seconds: float) -> Solution:
+    """Solve in this process. The solvers treat `seconds` as a wish, so `process.solve` stands guard over this."""
+    started = time.monotonic()
+    solver = _load(program, settings.solver.upper(), integer=True)
+    if settings.solver == "scip":
+        nodes = -1 if settings.node_limit is None else settings.node_limit
+        if not solver.SetSolverSpecificParametersAsString(f"limits/totalnodes = {nodes}\n{settings.scip_parameters}"):
+            raise RuntimeError("SCIP refused its parameters")
+        if settings.hint is not None:
+            solver.SetHint(solver.variables(), settings.hint.tolist())
+    left = min(seconds, _LONGEST_SECONDS) - (time.monotonic() - started)
+    solver.SetTimeLimit(max(1, int(1000 * left)))
+    parameters = pywraplp.MPSolverParameters()
+    parameters.SetDoubleParam(parameters.RELATIVE_MIP_GAP, settings.gap)
+    status = solver.Solve(parameters)
+
+    # CBC calls a problem infeasible when its time runs out during the first LP.
+    out_of_time = time.monotonic() - started >= seconds
+    if status == _Solver.INFEASIBLE and not out_of_time:
+        return Solution("infeasible", bound=np.inf)
+    if status not in (_Solver.OPTIMAL, _Solver.FEASIBLE):
+        if status == _Solver.NOT_SOLVED or out_of_time:
+            return Solution("stopped")
+        raise RuntimeError(f"{settings.solver} ended with status {status}")
+    objective = solver.Objective().Value()
+    bound = min(solver.Objective().BestBound(), objective)
+    values = np.array(_response(solver).variable_value)
+    alternatives: list[NDArray[np.float64]] = []
+    while len(alternatives) < settings.alternatives and solver.NextSolution():
+        alternatives.append(np.array(_response(solver).variable_value))
+    return Solution("finished" if status == _Solver.OPTIMAL else "stopped", bound, objective, values, alternatives)
+
+
+class Relaxation:
+    """A program's linear relaxation, solved again from its last basis as rows are added."""
+
+    def __init__(self, program: Program) -> None:
+        self._solver = _load(program, "CLP", integer=False)
+        self._variables = self._solver.variables()
+        self._parameters = pywraplp.MPSolverParameters()
+        self._parameters.SetIntegerParam(self._parameters.PRESOLVE, self._parameters.PRESOLVE_OFF)
+        self._parameters.SetIntegerParam(self._parameters.LP_ALGORITHM, self._parameters.DUAL)
+
+    def add_row(self, variables: NDArray[np.int64], coefficients: NDArray[np.float64], lower: float) -> None:
+        row = self._solver.Constraint(lower, np.inf)
+        for variable, coefficient in zip(variables.tolist(), coefficients.tolist(), strict=True):
+            if coefficient:
+                row.SetCoefficient(self._variables[variable], coefficient)
+
+    def solve(self, seconds: float) -> tuple[NDArray[np.float64], NDArray[np.float64]] | None:
+        """The optimal values by variable and prices by row, or None if the solver did not get there."""
+        self._solver.SetTimeLimit(max(1, int(1000 * min(seconds, _LONGEST_SECONDS))))
+        if self._solver.Solve(self._parameters) != _Solver.OPTIMAL:
+            return None
+        response = _response(self._solver)
+        return np.array(response.variable_value), np.array(response.dual_value)
+
+
+def _load(program: Program, name: str, *, integer: bool) -> pywraplp.Solver:
+    # Going through the proto is ten times faster than adding coefficients one by one.
+    helper = model_builder_helper.ModelBuilderHelper()
+    helper.fill_model_from_sparse_data(
+        program.lower, program.upper, program.cost, program.row_lower, program.row_upper, program.matrix()
+    )
+    if integer:
+        for variable in np.flatnonzero(program.integer).tolist():
+            helper.set_var_integrality(variable, True)
+    solver = _Solver.CreateSolver(name)
+    if error := solver.LoadModelFromProto(model_builder_helper.to_mpmodel_proto(helper)):
+        raise RuntimeError(f"{name} refused the model: {error}")
+    return solver
+
+
+def _response(solver: pywraplp.Solver) -> linear_solver_pb2.MPSolutionResponse:
+    response = linear_solver_pb2.MPSolutionResponse()
+    solver.FillSolutionResponseProto(response)
+    return response

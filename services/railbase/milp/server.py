@@ -1,0 +1,41 @@
+"""The MILP process: reads pickled requests from its parent, writes pickled replies, and ends when the parent does."""
+
+import os
+import pickle
+import queue
+import signal
+import sys
+import threading
+from typing import Any
+
+from railbase.milp.mpsolver import solve_here
+
+
+def main() -> None:
+    # Ctrl-C reaches the whole process group, and is the parent's to act on.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    # The solvers print to standard output, so the replies get a descriptor of their own.
+    replies = os.fdopen(os.dup(1), "wb")
+    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+    requests: queue.SimpleQueue[Any] = queue.SimpleQueue()
+    threading.Thread(target=_listen, args=(requests,), daemon=True).start()
+    while True:
+        try:
+            reply: Any = solve_here(*requests.get())
+        except (MemoryError, RuntimeError) as error:
+            reply = error
+        pickle.dump(reply, replies)
+        replies.flush()
+
+
+def _listen(requests: queue.SimpleQueue[Any]) -> None:
+    """Reading goes on during a solve, because the end of input is the only sign of a parent that was killed."""
+    try:
+        while True:
+            requests.put(pickle.load(sys.stdin.buffer))
+    finally:
+        os._exit(0)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,1 @@
+"""From network arrays and scenarios to a plan with proven bounds."""

@@ -1,0 +1,62 @@
+"""How to evaluate a plan, and how to run a study."""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from railbase.fields import Amount, Document, Id, Seed, Share
+from railbase.options import Algorithm, Gap, ScenarioOptions, Seconds, Solver
+
+MOST_DRAWS = 1_000_000
+MOST_STUDY_DRAWS = 100_000
+FEWEST_DRAWS = 10
+
+Surge = Annotated[float, Field(ge=0, le=10, allow_inf_nan=False, strict=True)]
+
+
+class EvaluateOptions(Document):
+    plan: dict[Id, Id] = Field(description="Each base to have, with the id of the stage in which it opens.")
+    surge: Surge | None = Field(default=None, description="Every demand rises by this share of its deviation.")
+    theta: Share | list[Share] | None = Field(
+        default=None, description="Price at the worst demand within this budget: one number, or one per stage."
+    )
+    gamma: Amount | list[Amount] | None = Field(default=None, description="The same budget as a number of sites.")
+    draws: int | None = Field(
+        default=None,
+        ge=FEWEST_DRAWS,
+        le=MOST_DRAWS,
+        strict=True,
+        description="Left out, the figures are exact if the roads that this plan uses allow, or rest on 10,000 draws.",
+    )
+    seed: Seed = 0
+    from_stage: Id | None = Field(default=None, description="Price this stage onward; earlier stages cost nothing.")
+    built: list[Id] = Field(default=[], description="Bases that stand already; their build cost is sunk.")
+    explain: bool = Field(default=False, description="Add what each road, base and unit of capacity is worth.")
+
+
+class StudyOptions(Document):
+    """The fields from `algorithm` on go to each of the study's solves."""
+
+    thetas: list[Share] = Field(
+        default=[0.1, 0.2, 0.3, 0.5, 0.7, 1.0],
+        min_length=1,
+        max_length=21,
+        description="A robust plan for each. The deterministic and stochastic plans are always added.",
+    )
+    surges: list[Surge] = Field(
+        default=[step / 10 for step in range(11)],
+        min_length=1,
+        max_length=21,
+        description="Each plan is priced with every demand risen by these shares of its deviation.",
+    )
+    draws: int = Field(default=2000, ge=FEWEST_DRAWS, le=MOST_STUDY_DRAWS, strict=True)
+    seed: Seed = Field(default=0, description="Of the draws on which the plans are compared.")
+    algorithm: Algorithm = "ccg"
+    solver: Solver = "scip"
+    gap: Gap = 1e-4
+    time_limit: Seconds = Field(default=300, description="Seconds for each solve.")
+    scenarios: ScenarioOptions = ScenarioOptions()
+    open: dict[Id, Id] = {}
+    exclude: list[Id] = []
+    from_stage: Id | None = None
+    built: list[Id] = []

@@ -2,9 +2,9 @@
 
 from typing import Annotated, Any, Literal
 
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
-from railbase.fields import Amount, Document, Id, Seed, Share
+from railbase.fields import Amount, Document, Id, Ids, Seed, Share
 
 Model = Literal["deterministic", "stochastic", "robust"]
 Algorithm = Literal["ccg", "textbook_ccg", "benders"]
@@ -23,6 +23,32 @@ class ScenarioOptions(Document):
     seed: Seed = 0
 
 
+class ValidationOptions(Document):
+    """How a solve on reduced scenarios is checked against the full distribution of failures."""
+
+    draws: int | None = Field(
+        default=None,
+        ge=10,
+        le=1_000_000,
+        strict=True,
+        description="Fresh draws. By default up to 10,000, fewer on a large network.",
+    )
+    replications: int = Field(
+        default=0,
+        ge=0,
+        le=100,
+        strict=True,
+        description="Extra solves on fresh samples that bound the plan's distance from the best; 10 is usual.",
+    )
+
+    @field_validator("replications")
+    @classmethod
+    def _enough_for_a_spread(cls, replications: int) -> int:
+        if replications == 1:
+            raise ValueError("One replication has no spread to bound with: ask for 0, or for 2 or more")
+        return replications
+
+
 class SolveOptions(Document):
     model: Model = "robust"
     theta: Share | list[Share] | None = Field(
@@ -38,10 +64,11 @@ class SolveOptions(Document):
     gap: Gap = Field(default=1e-4, description="Relative gap at which the plan counts as optimal.")
     time_limit: Seconds = Field(default=300, description="Seconds for the whole solve.")
     scenarios: ScenarioOptions = ScenarioOptions()
+    validation: ValidationOptions = ValidationOptions()
     open: dict[Id, Id] = Field(default={}, description="Bases fixed in advance, each with the stage it opens in.")
-    exclude: list[Id] = Field(default=[], description="Bases not to build.")
+    exclude: Ids = Field(default=[], description="Bases not to build.")
     from_stage: Id | None = Field(default=None, description="Plan this stage onward; earlier stages cost nothing.")
-    built: list[Id] = Field(default=[], description="Bases that stand already; their build cost is sunk.")
+    built: Ids = Field(default=[], description="Bases that stand already; their build cost is sunk.")
 
     @model_validator(mode="before")
     @classmethod

@@ -1,0 +1,41 @@
+"""From a document to an instance that every later step can rely on."""
+
+from collections.abc import Mapping
+from itertools import chain, count
+from typing import Any
+
+from railbase.instance.checks import cross_faults
+from railbase.instance.limits import InstanceLimits
+from railbase.instance.schema import TABLES, Instance
+from railbase.parsing import inspect, refuse
+
+
+def parse_instance(data: Any, limits: InstanceLimits | None = None, at: str = "") -> Instance:
+    """A mapping or an Instance, checked, with an id on every path.
+
+    Raises InvalidInput with every fault, its pointers under `at`.
+    """
+    limits = limits or InstanceLimits()
+    refuse(limits.faults(_counts(data)), at)
+    found = inspect(Instance, data, limits.values)
+    refuse(chain(found.faults, cross_faults(found.data) if isinstance(found.data, dict) else ()), at)
+    assert found.model is not None
+    return _with_path_ids(found.model)
+
+
+def _counts(data: Any) -> dict[str, int]:
+    fields = dict(data) if isinstance(data, Instance | Mapping) else {}
+    return {table: len(fields[table]) for table in TABLES if isinstance(fields.get(table), list | tuple)}
+
+
+def _with_path_ids(instance: Instance) -> Instance:
+    """A path without an id is called P and its position, or the next such name that is free."""
+    taken = {path.id for path in instance.paths}
+    if None not in taken:
+        return instance
+    spare = (name for number in count(len(instance.paths) + 1) if (name := f"P{number}") not in taken)
+    paths = [
+        path if path.id else path.model_copy(update={"id": next(spare) if f"P{place}" in taken else f"P{place}"})
+        for place, path in enumerate(instance.paths, 1)
+    ]
+    return instance.model_copy(update={"paths": paths})

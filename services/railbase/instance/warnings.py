@@ -1,0 +1,72 @@
+"""What is valid in an instance, but probably not what the planner meant."""
+
+import math
+from collections.abc import Iterator
+from itertools import chain, islice, pairwise
+
+from railbase.errors import Fault, pointer
+from railbase.instance.schema import Instance
+from railbase.parsing import quote
+from railbase.parsing.faults import MAX_FAULTS
+
+
+def instance_warnings(instance: Instance) -> list[Fault]:
+    checks = (_rounded_probabilities, _dates_out_of_order, _demand_above_capacity, _idle_bases, _unserved_sites)
+    return list(chain.from_iterable(islice(check(instance), MAX_FAULTS) for check in checks))
+
+
+def _rounded_probabilities(instance: Instance) -> Iterator[Fault]:
+    total = math.fsum(scenario.probability for scenario in instance.scenarios)
+    if instance.scenarios and abs(total - 1) > 1e-9:
+        message = f"The scenarios' probabilities add up to {total:.10g}. They are rescaled to add up to 1."
+        yield Fault(pointer="/scenarios", code="probabilities_rescaled", message=message)
+
+
+def _dates_out_of_order(instance: Instance) -> Iterator[Fault]:
+    dated = [(index, stage.id, stage.starts_on) for index, stage in enumerate(instance.stages) if stage.starts_on]
+    for (_, earlier, earlier_day), (index, later, later_day) in pairwise(dated):
+        if later_day < earlier_day:
+            message = (
+                f"Stage {quote(later)} starts on {later_day}, before stage {quote(earlier)} ({earlier_day}). "
+                "Stages are planned in the order listed."
+            )
+            yield Fault(pointer=pointer("stages", index, "starts_on"), code="dates_out_of_order", message=message)
+
+
+def _demand_above_capacity(instance: Instance) -> Iterator[Fault]:
+    capacity = math.fsum(math.inf if base.capacity is None else base.capacity for base in instance.bases)
+    for index, stage in enumerate(instance.stages):
+        demand = math.fsum(
+            site.demand[index] if isinstance(site.demand, list) else site.demand for site in instance.sites
+        )
+        if demand > capacity * (1 + 1e-9):
+            message = (
+                f"Demand in stage {quote(stage.id)} is {quote(demand)}, above the capacity of all bases together "
+                f"({quote(capacity)}). Every plan has a shortage."
+            )
+            yield Fault(pointer=pointer("stages", index), code="demand_above_capacity", message=message)
+
+
+def _idle_bases(instance: Instance) -> Iterator[Fault]:
+    used = {path.base for path in instance.paths}
+    for index, base in enumerate(instance.bases):
+        if base.id not in used:
+            message = f"Base {quote(base.id)} is on no path, so it can supply no site."
+            yield Fault(pointer=pointer("bases", index), code="unused_base", message=message)
+
+
+def _unserved_sites(instance: Instance) -> Iterator[Fault]:
+    cheapest: dict[str, float] = {}
+    for path in instance.paths:
+        cheapest[path.site] = min(path.unit_cost, cheapest.get(path.site, math.inf))
+    for index, site in enumerate(instance.sites):
+        penalty = instance.shortage_penalty if site.shortage_penalty is None else site.shortage_penalty
+        if site.id not in cheapest:
+            message = f"No path reaches site {quote(site.id)}, so all its demand is shortage."
+            yield Fault(pointer=pointer("sites", index), code="unreachable_site", message=message)
+        elif penalty < cheapest[site.id]:
+            message = (
+                f"The shortage penalty at site {quote(site.id)} is {quote(penalty)}, below its cheapest path "
+                f"({quote(cheapest[site.id])}), so it is never supplied."
+            )
+            yield Fault(pointer=pointer("sites", index), code="penalty_below_cost", message=message)

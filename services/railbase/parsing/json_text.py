@@ -1,0 +1,73 @@
+"""JSON as programs and editors really save it."""
+
+import json
+import math
+from typing import Any
+
+from railbase.errors import Fault, InvalidInput
+from railbase.parsing.faults import quote
+from railbase.parsing.values import MAX_DEPTH, Repeated, too_deep
+
+_LONGEST_INTEGER = 400
+
+
+def read_json(body: bytes, max_depth: int = MAX_DEPTH) -> Any:
+    """The document in `body`: UTF-8, UTF-16 or UTF-32, with or without a byte-order mark.
+
+    Repeated keys and numbers that are not finite stay in the result, for `parse` to list with every other fault.
+    """
+    text = _decoded(body)
+    if not text.strip():
+        raise _unreadable("The document is empty.")
+    try:
+        data = json.loads(text, object_pairs_hook=_object, parse_int=_integer)
+    except json.JSONDecodeError as error:
+        near = quote(text[error.pos : error.pos + 20]) if error.pos < len(text) else "the end"
+        cause = error.msg.removesuffix(" at").removesuffix(" starting")
+        raise _unreadable(f"Not valid JSON at line {error.lineno}, column {error.colno} ({near}): {cause}.") from None
+    except RecursionError:
+        raise too_deep(max_depth) from None
+    _check_depth(data, max_depth)
+    return data
+
+
+def _decoded(body: bytes) -> str:
+    encoding = json.detect_encoding(body)
+    try:
+        return body.decode(encoding).lstrip("\ufeff")
+    except UnicodeDecodeError as error:
+        line = body.count(b"\n", 0, error.start) + 1
+        name = encoding.upper().removesuffix("-SIG")
+        raise _unreadable(f"Line {line} is not {name} text. Save the JSON as UTF-8.") from None
+
+
+def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    items = dict(pairs)
+    if len(items) < len(pairs):
+        items = {}
+        for key, value in pairs:
+            items[key] = Repeated(value) if key in items else value
+    return items
+
+
+def _integer(digits: str) -> int | float:
+    # Converting takes time that grows with the square of the length.
+    return int(digits) if len(digits) <= _LONGEST_INTEGER else math.inf
+
+
+def _check_depth(data: Any, max_depth: int) -> None:
+    level = [data]
+    for _ in range(max_depth):
+        level = [
+            item
+            for parent in level
+            if isinstance(parent, dict | list)
+            for item in (parent.values() if isinstance(parent, dict) else parent)
+            if isinstance(item, dict | list)
+        ]
+    if level:
+        raise too_deep(max_depth)
+
+
+def _unreadable(message: str) -> InvalidInput:
+    return InvalidInput([Fault(pointer="", code="invalid_json", message=message)])

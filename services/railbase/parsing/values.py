@@ -1,0 +1,83 @@
+"""Faults that no schema sees: repeated keys, text and numbers that cannot be stored, and sheer size."""
+
+import math
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from pydantic import BaseModel
+
+from railbase.errors import Fault, InvalidInput, pointer
+from railbase.parsing.faults import MAX_FAULTS, printable, quote
+
+MAX_DEPTH = 64
+MAX_VALUES = 2_000_000
+
+_UNSTORABLE = re.compile("[\0\ud800-\udfff]")
+_LARGEST_INTEGER = 10**300
+
+Steps = tuple[str | int, ...]
+
+
+@dataclass(frozen=True)
+class Repeated:
+    """Stands in for the value of a key that its object has twice, so that the fault is listed with all the others."""
+
+    value: Any
+
+
+def too_deep(max_depth: int) -> InvalidInput:
+    message = f"The document is nested more than {max_depth} levels deep, the nesting limit."
+    return InvalidInput([Fault(pointer="", code="limit_exceeded", message=message)])
+
+
+class Cleaner:
+    """Copies a document as plain dicts and lists that are safe to validate and quote, noting each fault."""
+
+    def __init__(self, max_depth: int = MAX_DEPTH, max_values: int = MAX_VALUES) -> None:
+        self.faults: list[Fault] = []
+        self._max_depth = max_depth
+        self._max_values = max_values
+        self._values = 0
+
+    def clean(self, value: Any, steps: Steps = ()) -> Any:
+        if isinstance(value, str):
+            return self._text(value, steps)
+        if isinstance(value, float | int):
+            if abs(value) < _LARGEST_INTEGER or (isinstance(value, float) and math.isfinite(value)):
+                return value
+            self._note(steps, "not_finite", "Must be a finite number: not NaN, infinite or too large to hold.")
+            return math.nan
+        if isinstance(value, list | tuple):
+            self._enter(len(value), steps)
+            return [self.clean(item, (*steps, index)) for index, item in enumerate(value)]
+        if isinstance(value, Mapping):
+            self._enter(len(value), steps)
+            keys = [self._text(str(key), (*steps, str(key))) for key in value]
+            return {key: self.clean(item, (*steps, key)) for key, item in zip(keys, value.values(), strict=True)}
+        if isinstance(value, Repeated):
+            self._note(steps, "repeated_key", f"The key {quote(steps[-1])} appears more than once in its object.")
+            return self.clean(value.value, steps)
+        if isinstance(value, BaseModel):
+            return self.clean(value.model_dump(exclude_unset=True), steps)
+        # NumPy's arrays and scalars, from callers in Python.
+        return self.clean(value.tolist(), steps) if hasattr(value, "tolist") else value
+
+    def _text(self, text: str, steps: Steps) -> str:
+        if not _UNSTORABLE.search(text):
+            return text
+        self._note(steps, "invalid_text", f"{quote(text)} holds a NUL character or half of a surrogate pair.")
+        return printable(text)
+
+    def _enter(self, size: int, steps: Steps) -> None:
+        if len(steps) >= self._max_depth:
+            raise too_deep(self._max_depth)
+        self._values += size
+        if self._values > self._max_values:
+            message = f"The document holds more than {self._max_values:,} values, the limit."
+            raise InvalidInput([Fault(pointer="", code="limit_exceeded", message=message)])
+
+    def _note(self, steps: Steps, code: str, message: str) -> None:
+        if len(self.faults) <= MAX_FAULTS:
+            self.faults.append(Fault(pointer=printable(pointer(*steps)), code=code, message=message))

@@ -100,15 +100,15 @@ class Path(Document):
     base: Id
     site: Id
     unit_cost: Amount
-    roads: Ids = []
+    roads: Ids = Field(default=[])
     failure_probability: Share = 0.0
 
 
 class Scenario(Document):
     id: Id
     probability: Share
-    closed_roads: Ids = []
-    closed_paths: Ids = []
+    closed_roads: Ids = Field(default=[])
+    closed_paths: Ids = Field(default=[])
 
 
 class Instance(Document):
@@ -120,11 +120,11 @@ class Instance(Document):
     hubs: list[Hub] = Field(min_length=1)
     bases: list[Base] = Field(min_length=1)
     sites: list[Site] = Field(min_length=1)
-    junctions: list[Junction] = []
-    roads: list[Road] = []
+    junctions: list[Junction] = Field(default=[])
+    roads: list[Road] = Field(default=[])
     routing: Routing | None = None
     paths: list[Path] = Field(default=[], description="Required, unless the roads have ends to derive them from.")
-    scenarios: list[Scenario] = []
+    scenarios: list[Scenario] = Field(default=[])
     units: Units | None = None
     metadata: Any = Field(default=None, description="Anything; returned as sent.")
 

@@ -1,0 +1,181 @@
+"""Seeded random instances, for benchmarks and tests. They describe no real railway."""
+
+import math
+from dataclasses import dataclass
+from random import Random
+from typing import Any
+
+from railbase.instance.schema import Instance
+from railbase.instance.validation import parse_instance
+from railbase.parsing import Suggester, refuse
+
+Entry = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Corridor:
+    sites: int
+    bases: int
+    stages: int
+    scenarios: int
+    hubs: int
+    reach: int
+    """How many of its nearest bases can supply a site."""
+
+
+CORRIDORS = {
+    "tiny": Corridor(sites=5, bases=4, stages=2, scenarios=4, hubs=2, reach=3),
+    "case": Corridor(sites=20, bases=11, stages=5, scenarios=6, hubs=3, reach=5),
+    "medium": Corridor(sites=40, bases=20, stages=5, scenarios=12, hubs=4, reach=6),
+    "large": Corridor(sites=80, bases=30, stages=6, scenarios=24, hubs=5, reach=6),
+    "huge": Corridor(sites=200, bases=60, stages=8, scenarios=48, hubs=8, reach=7),
+}
+FAMILIES = ("paper", *CORRIDORS, *(f"{family}-roads" for family in CORRIDORS))
+
+_CALM = 0.4
+# Section 3.3 of the paper: each scenario's probability and its number of closed paths.
+_PAPER_SCENARIOS = ((0.92, 0), (0.01, 7), (0.01, 7), (0.01, 6), (0.01, 4), (0.02, 10), (0.01, 10), (0.01, 6))
+
+
+def generate(family: str, seed: int, *, scenarios: int | None = None) -> Instance:
+    """An instance of one of the `FAMILIES`.
+
+    `scenarios` sets how many are listed; a `-roads` family lists none by default, and has only failure probabilities.
+    The network depends on the seed alone, so that `case` and `case-roads` share theirs at any count of scenarios.
+    """
+    if family not in FAMILIES:
+        refuse([Suggester().unknown_id("/family", "family", family, FAMILIES)])
+    shape = family.removesuffix("-roads")
+    random = Random(f"{shape}-{seed}")
+    if shape == "paper":
+        data = _paper(random, len(_PAPER_SCENARIOS) if scenarios is None else scenarios)
+    else:
+        usual = CORRIDORS[shape].scenarios if shape == family else 0
+        data = _corridor(random, CORRIDORS[shape])
+        data["scenarios"] = _road_scenarios(random, data["roads"], usual if scenarios is None else scenarios)
+    return parse_instance({"name": f"Generated {family}, seed {seed}", **data})
+
+
+def _numbered(prefix: str, entries: list[Entry]) -> list[Entry]:
+    return [{"id": f"{prefix}{number}", **entry} for number, entry in enumerate(entries, 1)]
+
+
+def _corridor(random: Random, size: Corridor) -> Entry:
+    """Sites and bases along a line, one site per unit of length on average, with hubs evenly spread beside it."""
+    length = size.sites
+    hubs = [(length * index / (size.hubs - 1), 1.5) for index in range(size.hubs)]
+    bases = [
+        (length * (index + random.uniform(0.1, 0.9)) / size.bases, random.uniform(-0.6, 0.6))
+        for index in range(size.bases)
+    ]
+    sites = sorted((random.uniform(0, length), random.uniform(-0.6, 0.6)) for _ in range(size.sites))
+    demands = [_demand_curve(random, size.stages) for _ in sites]
+    usual_capacity = 2.4 * max(map(sum, zip(*demands, strict=True))) / size.bases
+    capacities = [round(usual_capacity * random.uniform(0.6, 1.4)) for _ in bases]
+    feeders = [_nearest(base, hubs)[: 2 if random.random() < 0.8 else 1] for base in bases]
+
+    def path(hub: int, base: int, site: int) -> Entry:
+        cost = 2.5 + 1.05 * math.dist(hubs[hub], bases[base]) + 3.0 * math.dist(bases[base], sites[site])
+        ends = {"hub": f"H{hub + 1}", "base": f"B{base + 1}", "site": f"K{site + 1}"}
+        return {**ends, "roads": [f"H{hub + 1}-B{base + 1}"], "unit_cost": round(cost * random.uniform(0.95, 1.05), 2)}
+
+    return {
+        "shortage_penalty": 150,
+        "stages": _numbered("T", [{"duration": 24}] * size.stages),
+        "hubs": _numbered("H", [{}] * size.hubs),
+        "bases": _numbered("B", [_corridor_base(random, capacity) for capacity in capacities]),
+        "sites": _numbered(
+            "K",
+            [
+                {"demand": curve, "deviation": [round(demand * random.uniform(0.2, 0.8), 1) for demand in curve]}
+                for curve in demands
+            ],
+        ),
+        "roads": [
+            {"id": f"H{hub + 1}-B{base + 1}", "failure_probability": round(random.uniform(0.02, 0.2), 2)}
+            for base in range(size.bases)
+            for hub in feeders[base]
+        ],
+        "paths": [
+            path(hub, base, site)
+            for site in range(size.sites)
+            for base in _nearest(sites[site], bases)[: size.reach]
+            for hub in feeders[base]
+        ],
+    }
+
+
+def _nearest(point: tuple[float, float], others: list[tuple[float, float]]) -> list[int]:
+    return sorted(range(len(others)), key=lambda index: math.dist(point, others[index]))
+
+
+def _corridor_base(random: Random, capacity: int) -> Entry:
+    return {
+        "capacity": capacity,
+        "build_cost": round(capacity * random.uniform(150, 350)),
+        "operating_cost": round(capacity * random.uniform(1.5, 4)),
+    }
+
+
+def _demand_curve(random: Random, stages: int) -> list[float]:
+    """Work at a site swells and ebbs, and has not begun or is over where the curve is low."""
+    peak = random.uniform(20, 100)
+    centre = random.uniform(0.15, 0.85) * (stages - 1)
+    width = random.uniform(0.35, 0.7) * stages
+    shares = [math.exp(-(((stage - centre) / width) ** 2)) for stage in range(stages)]
+    return [round(peak * share, 1) if share > 0.15 else 0.0 for share in shares]
+
+
+def _road_scenarios(random: Random, roads: list[Entry], count: int) -> list[Entry]:
+    """A calm scenario, and others that close each road often enough to match its probability on average."""
+    closures = [
+        [road["id"] for road in roads if random.random() < road["failure_probability"] / (1 - _CALM)]
+        for _ in range(count - 1)
+    ]
+    weights = [random.gammavariate(2, 1) for _ in closures]
+    scale = (1 - _CALM) / (sum(weights) or 1)
+    others = [
+        {"probability": weight * scale, "closed_roads": closed}
+        for weight, closed in zip(weights, closures, strict=True)
+    ]
+    return _numbered("S", [{"probability": _CALM if others else 1}, *others][:count])
+
+
+def _paper(random: Random, scenarios: int) -> Entry:
+    """The distributions of the paper's Table 2. It gives no penalty, nor which 34 paths there are."""
+    demands = [[round(random.uniform(0, 100), 1) for _ in range(3)] for _ in range(10)]
+    bases = [
+        {
+            "capacity": random.randint(100, 200),
+            "build_cost": random.randint(1000, 5000),
+            "operating_cost": random.randint(500, 1000),
+        }
+        for _ in range(8)
+    ]
+    routes = [(hub, base, site) for hub in (1, 2) for base in range(1, 9) for site in range(1, 11)]
+    chosen: list[tuple[int, int, int]] = []
+    while len({base for _, base, _ in chosen}) < len(bases) or len({site for *_, site in chosen}) < len(demands):
+        chosen = sorted(random.sample(routes, 34))
+    paths = [
+        {"hub": f"H{hub}", "base": f"B{base}", "site": f"K{site}", "unit_cost": round(random.uniform(20, 30), 2)}
+        for hub, base, site in chosen
+    ]
+    (calm, _), *disrupted = _PAPER_SCENARIOS
+    others = [disrupted[index % len(disrupted)] for index in range(scenarios - 1)]
+    scale = (1 - calm) / (sum(probability for probability, _ in others) or 1)
+    closures = [
+        {
+            "probability": round(probability * scale, 14),
+            "closed_paths": [f"P{number}" for number in sorted(random.sample(range(1, len(paths) + 1), closed))],
+        }
+        for probability, closed in others
+    ]
+    return {
+        "shortage_penalty": 100,
+        "stages": _numbered("T", [{"duration": 12}] * 3),
+        "hubs": _numbered("H", [{}] * 2),
+        "bases": _numbered("B", bases),
+        "sites": _numbered("K", [{"demand": rates, "deviation": [rate / 2 for rate in rates]} for rates in demands]),
+        "paths": _numbered("P", paths),
+        "scenarios": _numbered("S", [{"probability": calm if others else 1}, *closures][:scenarios]),
+    }

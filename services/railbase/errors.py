@@ -44,6 +44,12 @@ class SolverFailure(RailbaseError):
     code = "solver_failure"
 
 
+class Cancelled(RailbaseError):
+    """The stop signal ended work that has no partial result to give."""
+
+    code = "cancelled"
+
+
 def pointer(*steps: str | int) -> str:
     """The JSON pointer through these keys and list positions."""
     return "".join("/" + str(step).replace("~", "~0").replace("/", "~1") for step in steps)

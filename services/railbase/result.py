@@ -5,10 +5,12 @@ from typing import Literal
 from pydantic import BaseModel, Field
 
 from railbase.errors import Fault
+from railbase.estimates import Validation
 from railbase.instance.schema import Scenario
 from railbase.options import Model
 
 Termination = Literal["optimal", "time_limit", "cancelled"]
+DemandLevel = Literal["worst_case", "nominal"]
 
 
 class Bounds(BaseModel):
@@ -74,6 +76,10 @@ class Reduction(BaseModel):
     count: int
     seed: int | None = None
     proven_least: bool | None = Field(default=None, description="For `minimal`: no fewer scenarios can match.")
+    cut_short: bool = Field(
+        default=False,
+        description="The time limit cut the choice of scenarios short, so the solve does not end as optimal.",
+    )
 
 
 class Result(Bounds):
@@ -87,8 +93,36 @@ class Result(Bounds):
     stages: list[StageResult] = Field(description="The stages planned: those from `from_stage` on.")
     scenarios: list[Scenario]
     reduction: Reduction
+    validation: Validation | None = Field(
+        default=None, description="The plan on fresh draws, where the scenarios are a reduction."
+    )
     timings: dict[str, float] = Field(description="Seconds by kind of work.")
     warnings: list[Fault]
+
+
+class _Flow(BaseModel):
+    stage: str
+    scenario: str
+    site: str
+    quantity: float = Field(description="Per time unit.")
+    unit_cost: float
+    cost: float = Field(description="Over the whole stage, if this scenario comes about.")
+
+
+class Shortage(_Flow):
+    """Demand left unmet. Its unit cost is the site's penalty."""
+
+
+class Shipment(_Flow):
+    path: str
+    hub: str
+    base: str
+
+
+class Flows(BaseModel):
+    demand: DemandLevel
+    shipments: list[Shipment]
+    shortages: list[Shortage]
 
 
 class Checkpoint(BaseModel):

@@ -39,10 +39,10 @@ def solve_here(program: Program, settings: Settings, seconds: float) -> Solution
         raise RuntimeError(f"{settings.solver} ended with status {status}")
     objective = solver.Objective().Value()
     bound = min(solver.Objective().BestBound(), objective)
-    values = np.array(_response(solver).variable_value)
+    values = _values(solver)
     alternatives: list[NDArray[np.float64]] = []
     while len(alternatives) < settings.alternatives and solver.NextSolution():
-        alternatives.append(np.array(_response(solver).variable_value))
+        alternatives.append(_values(solver))
     return Solution("finished" if status == _Solver.OPTIMAL else "stopped", bound, objective, values, alternatives)
 
 
@@ -56,19 +56,21 @@ class Relaxation:
         self._parameters.SetIntegerParam(self._parameters.PRESOLVE, self._parameters.PRESOLVE_OFF)
         self._parameters.SetIntegerParam(self._parameters.LP_ALGORITHM, self._parameters.DUAL)
 
-    def add_row(self, variables: NDArray[np.int64], coefficients: NDArray[np.float64], lower: float) -> None:
-        row = self._solver.Constraint(lower, np.inf)
-        for variable, coefficient in zip(variables.tolist(), coefficients.tolist(), strict=True):
-            if coefficient:
-                row.SetCoefficient(self._variables[variable], coefficient)
+    def add_rows(
+        self, variables: NDArray[np.int64], coefficients: NDArray[np.float64], lower: NDArray[np.float64]
+    ) -> None:
+        """Require `coefficients[row, :] @ variables >= lower[row]`."""
+        columns = [self._variables[variable] for variable in variables.tolist()]
+        for entries, bound in zip(coefficients.tolist(), lower.tolist(), strict=True):
+            row = self._solver.Constraint(bound, np.inf)
+            for column, coefficient in zip(columns, entries, strict=True):
+                if coefficient:
+                    row.SetCoefficient(column, coefficient)
 
-    def solve(self, seconds: float) -> tuple[NDArray[np.float64], NDArray[np.float64]] | None:
-        """The optimal values by variable and prices by row, or None if the solver did not get there."""
+    def solve(self, seconds: float) -> NDArray[np.float64] | None:
+        """The variables' optimal values, or None if the solver did not get there."""
         self._solver.SetTimeLimit(max(1, int(1000 * min(seconds, _LONGEST_SECONDS))))
-        if self._solver.Solve(self._parameters) != _Solver.OPTIMAL:
-            return None
-        response = _response(self._solver)
-        return np.array(response.variable_value), np.array(response.dual_value)
+        return _values(self._solver) if self._solver.Solve(self._parameters) == _Solver.OPTIMAL else None
 
 
 def _load(program: Program, name: str, *, integer: bool) -> pywraplp.Solver:
@@ -86,7 +88,7 @@ def _load(program: Program, name: str, *, integer: bool) -> pywraplp.Solver:
     return solver
 
 
-def _response(solver: pywraplp.Solver) -> linear_solver_pb2.MPSolutionResponse:
+def _values(solver: pywraplp.Solver) -> NDArray[np.float64]:
     response = linear_solver_pb2.MPSolutionResponse()
     solver.FillSolutionResponseProto(response)
-    return response
+    return np.array(response.variable_value)

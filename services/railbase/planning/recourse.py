@@ -1,6 +1,7 @@
 """The cheapest way to supply the sites from given bases, in every scenario."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -94,6 +95,7 @@ class Supply:
         after.expected_cost += float(extra.sum())
         return after, extra
 
+    @cached_property
     def site_prices(self) -> tuple[Floats, Floats, Floats]:
         """The lowest and highest optimal dual and the marginal cost of demand, each [scenario, site]."""
         recourse = self.recourse

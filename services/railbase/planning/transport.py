@@ -61,7 +61,8 @@ def serve(
                 while True:
                     nearest = settled
                     for index in range(settled + 1, count):
-                        if distance[reached[index]] < distance[reached[nearest]]:
+                        lead = distance[reached[nearest]] - distance[reached[index]]
+                        if lead > 0 or (lead == 0 and spare[s, reached[index]] > spare[s, reached[nearest]]):
                             nearest = index
                     base = reached[nearest]
                     if spare[s, base] > 0:

@@ -1,0 +1,100 @@
+"""The paper's formulations with a variable per path: a copy of the flows, and its dual with big-M rises."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from railbase.milp import Program
+from railbase.network import Floats, Ints
+from railbase.planning.problem import Problem
+
+
+class FlowModels:
+    """Quantities and money are rescaled by powers of ten, to suit the solvers' absolute tolerances."""
+
+    def __init__(self, problem: Problem) -> None:
+        network = self._network = problem.network
+        self._gamma = problem.gamma
+        peak = network.demand + network.deviation
+        self._quantity = _power_of_ten(peak.max(initial=0.0)) / 100
+        full_rise = np.ones(peak.shape)
+        typical_cost = min(problem.cost(plan, full_rise) for plan in (problem.earliest, problem.latest))
+        self.money = _power_of_ten(typical_cost) / 1e6
+
+        # [stage, scenario, 1]: turns a unit cost into the objective's coefficient
+        weight = np.outer(network.duration, problem.scenarios.probability)[:, :, None] * self._quantity / self.money
+        self._scenario, path = np.nonzero(~problem.scenarios.blocked(network))  # [route]: a path open in a scenario
+        self._base, self._site = network.path_base[path], network.path_site[path]
+        self._route_cost = weight[:, self._scenario, 0] * network.path_cost[path]  # [stage, route]
+        self._penalty = weight * network.penalty  # [stage, scenario, site]
+        self._capacity = problem.recourse.capacity / self._quantity
+
+    def add_flows(self, master: Program, is_open: Ints, eta: Ints, demand: Floats) -> None:
+        """Equations 24 to 30: `eta` covers the cost of supplying `demand[stage, site]`."""
+        flow, shortage = master.variables(self._route_cost.shape), master.variables(self._penalty.shape)
+        covers = master.rows(lower=0)
+        master.add(covers, eta)
+        master.add(covers, flow, -self._route_cost)
+        master.add(covers, shortage, -self._penalty)
+        capacity = master.rows((*shortage.shape[:2], len(self._capacity)), upper=0)
+        master.add(capacity[:, self._scenario, self._base], flow)
+        master.add(capacity, is_open[:, None], -self._capacity)
+        met = master.rows(shortage.shape, lower=demand[:, None] / self._quantity)
+        master.add(met[:, self._scenario, self._site], flow)
+        master.add(met, shortage)
+
+    def subproblem(self, opening_stage: Ints) -> "Subproblem":
+        """Equations 31 to 36, negated to a minimisation. A fractional budget gets a second set of binaries."""
+        network, penalty, program = self._network, self._penalty, Program()
+        nominal, deviation = (values[:, None] / self._quantity for values in (network.demand, network.deviation))
+        site_price = program.variables(penalty.shape, cost=-nominal, upper=penalty)
+        base_price = program.variables(
+            (*penalty.shape[:2], len(self._capacity)), cost=self._capacity * network.is_open(opening_stage)[:, None]
+        )
+        route = program.rows(self._route_cost.shape, upper=self._route_cost)
+        program.add(route, site_price[:, self._scenario, self._site])
+        program.add(route, base_price[:, self._scenario, self._base], -1)
+
+        whole = np.floor(self._gamma)
+        levels = [(np.ones(len(whole)), whole)]
+        if (fraction := self._gamma - whole).any():
+            levels.append((fraction, np.ceil(fraction)))
+        once = program.rows(network.demand.shape, upper=1)
+        within_price = program.rows(penalty.shape, upper=0)
+        program.add(within_price, site_price, -1)
+        choices = []
+        for level, count in levels:
+            raised = program.variables(network.demand.shape, upper=1, integer=True)
+            product = program.variables(penalty.shape, cost=-level[:, None, None] * deviation)
+            program.add(program.rows(len(count), upper=count)[:, None], raised)
+            program.add(once, raised)
+            program.add(within_price, product)
+            only_if_raised = program.rows(penalty.shape, upper=0)
+            program.add(only_if_raised, product)
+            program.add(only_if_raised, raised[:, None], -penalty)
+            choices.append((level, raised))
+        return Subproblem(program, choices, base_price, self._capacity)
+
+
+@dataclass(frozen=True, eq=False)
+class Subproblem:
+    program: Program
+    choices: list[tuple[Floats, Ints]]  # each level of rise by stage, with its binaries [stage, site]
+    base_price: Ints  # [stage, scenario, base]
+    capacity: Floats  # [base]
+
+    def rise(self, values: Floats) -> Floats:
+        """[stage, site]"""
+        return np.sum([level[:, None] * (values[raised] > 0.5) for level, raised in self.choices], axis=0)
+
+    def add_cut(self, master: Program, is_open: Ints, eta: Ints, values: Floats) -> None:
+        """Equation 37: the dual objective at these prices, as a function of the plan."""
+        terms = -self.program.cost * values
+        terms[self.base_price] = 0
+        cut = master.rows(lower=terms.sum())
+        master.add(cut, eta)
+        master.add(cut, is_open, self.capacity * values[self.base_price].sum(axis=1))
+
+
+def _power_of_ten(value: float) -> float:
+    return 10.0 ** np.round(np.log10(value)) if value > 0 else 1.0

@@ -1,0 +1,154 @@
+"""A proven ceiling on one stage's worst-case cost, by branch and bound over the sites.
+
+Cost is convex and supermodular in demand. So if the sites are raised one by one, in any order, each site's extra cost
+is at least what it adds to any subset of the sites before it: the extra costs are a linear function lying above the
+true cost. So is any average of such vectors, and its Gamma largest entries bound the worst case. The average of least
+norm is the most even one, and gives the lowest bound for every Gamma.
+"""
+
+import heapq
+import itertools
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.optimize import nnls
+
+from railbase.clock import Clock
+from railbase.network import Flags, Floats, Ints
+from railbase.planning.recourse import Recourse, Supply
+from railbase.planning.worst_case import Demands, climb, spend
+
+_ROOT_ORDERS = 12
+_BRANCH_ORDERS = 4
+
+
+@dataclass(frozen=True, eq=False)
+class _Branch:
+    rise: Floats  # [site], of the sites already decided
+    free: Ints  # the undecided sites, likeliest first
+    budget: float  # what is left for them
+
+
+class Proof:
+    """Narrows `cost <= worst case <= ceiling` on request, until they are within the relative `tolerance`."""
+
+    def __init__(self, recourse: Recourse, is_open: Flags, demands: Demands, rise: Floats, tolerance: float) -> None:
+        self._recourse, self._is_open, self._demands, self._tolerance = recourse, is_open, demands, tolerance
+        self.rise, supply = climb(recourse, is_open, demands, rise)
+        self.cost = supply.expected_cost
+        self._dropped = 0.0  # the highest bound among the branches given up
+        self._branches: list[tuple[float, int, _Branch]] = []
+        self._ticket = itertools.count()
+        if not demands.certain:
+            value = (recourse.probability @ supply.site_prices[2]) * demands.deviation
+            order = np.argsort(-value, kind="stable")
+            self._keep(math.inf, _Branch(np.zeros(len(rise)), order[demands.deviation[order] > 0], demands.gamma))
+
+    @property
+    def ceiling(self) -> float:
+        return max(self.cost, self._dropped, -self._branches[0][0] if self._branches else 0.0)
+
+    @property
+    def finished(self) -> bool:
+        return not self._branches or -self._branches[0][0] <= self._good_enough
+
+    def advance(self, branches: int, clock: Clock) -> None:
+        """Explore the branches with the highest bounds. A first ceiling is found even if the clock has run out."""
+        if self.finished:
+            return
+        nominal = self._recourse.supply(self._is_open, self._demands.nominal)
+        for _ in range(branches):
+            if self.finished or (clock.expired and self.ceiling < math.inf):
+                break
+            bound, _, branch = heapq.heappop(self._branches)
+            self._explore(nominal, branch, -bound, clock)
+
+    @property
+    def _good_enough(self) -> float:
+        return self.cost * (1 + self._tolerance)
+
+    def _explore(self, nominal: Supply, branch: _Branch, bound: float, clock: Clock) -> None:
+        deviation, free = self._demands.deviation, branch.free
+        raised = np.flatnonzero(branch.rise)
+        start, _ = nominal.raised(raised, branch.rise[raised] * deviation[raised])
+        step = min(1.0, branch.budget)
+        if step == 0 or len(free) == 0:
+            self._try(branch.rise, start.expected_cost)
+            return
+        picks = min(branch.budget / step, len(free))
+        shares = spend(picks, -np.arange(len(free), dtype=float))  # by rank
+        order = np.arange(len(free))
+        extras = np.empty((_ROOT_ORDERS if bound == math.inf else _BRANCH_ORDERS, len(free)))
+        for count in range(1, len(extras) + 1):
+            _, extra = start.raised(free[order], step * deviation[free[order]])
+            extras[count - 1, order] = extra
+            if (estimate := start.expected_cost + shares @ extra) > self.cost * (1 + 1e-12):
+                rise = branch.rise.copy()
+                rise[free[order]] = step * shares
+                self._try(rise, estimate)
+            even = _most_even(extras[:count])
+            order = np.argsort(-even, kind="stable")
+            linear_bound = start.expected_cost + shares @ even[order]
+            if min(bound, linear_bound) <= self._good_enough:
+                self._dropped = max(self._dropped, min(bound, linear_bound))
+                return
+            if clock.expired:
+                break
+        unsettled = np.ptp(extras[:count], axis=0)[order]
+        self._split(_Branch(branch.rise, free[order], branch.budget), even[order], unsettled, linear_bound, bound)
+
+    def _split(self, branch: _Branch, extra: Floats, unsettled: Floats, linear_bound: float, bound: float) -> None:
+        """Decide the sites that the linear bound decides, then branch on one more. Arrays follow `branch.free`."""
+        step = min(1.0, branch.budget)
+        picks = min(branch.budget / step, len(extra))
+        whole = int(picks)
+        fraction = round(picks - whole, 12)
+        # With the last site that gets any budget as the going rate, a site's distance from it is what the bound loses
+        # for each unit by which that site goes against its rank.
+        rate = extra[math.ceil(picks) - 1]
+        chosen = np.arange(len(extra)) < whole
+        least_move = np.where(chosen, 1 - fraction, fraction or 1.0)
+        if_contrary = linear_bound - least_move * np.abs(extra - rate)
+        decided = if_contrary <= self._good_enough
+        self._dropped = max(self._dropped, min(bound, if_contrary[decided].max(initial=0.0)))
+        rise = branch.rise.copy()
+        rise[branch.free[decided & chosen]] = step
+        budget = branch.budget - step * np.count_nonzero(decided & chosen)
+
+        pivot = np.argmax(np.where(decided, -np.inf, unsettled - np.abs(extra - rate)))
+        decided[pivot] = True
+        for share in dict.fromkeys((1.0, fraction, 0.0)):
+            if share * step <= budget + 1e-12:
+                child = rise.copy()
+                child[branch.free[pivot]] = share * step
+                loss = max(0.0, extra[pivot] - rate) * (1 - share) + max(0.0, rate - extra[pivot]) * share
+                left = max(0.0, round(budget - share * step, 12))
+                self._keep(min(bound, linear_bound - loss), _Branch(child, branch.free[~decided], left))
+
+    def _keep(self, bound: float, branch: _Branch) -> None:
+        heapq.heappush(self._branches, (-bound, next(self._ticket), branch))
+
+    def _try(self, rise: Floats, estimate: float) -> None:
+        """Take `rise`, or something dearer near it, as the worst case if it beats the one in hand."""
+        if estimate > self.cost:
+            rise, supply = climb(self._recourse, self._is_open, self._demands, rise)
+            if supply.expected_cost > self.cost:
+                self.rise, self.cost = rise, supply.expected_cost
+
+
+def _most_even(vectors: Floats) -> Floats:
+    """The average of least norm among vectors with equal sums. Any weights give a valid bound."""
+    centred = vectors - vectors[0].mean()
+    size = np.abs(centred).max()
+    if len(vectors) == 1 or size == 0:
+        return vectors[0]
+    system = np.ones((vectors.shape[1] + 1, len(vectors)))
+    system[1:] = centred.T / size
+    target = np.zeros(len(system))
+    target[0] = 1
+    try:
+        weights, _ = nnls(system, target)
+    except RuntimeError:  # its iteration limit
+        return vectors.mean(axis=0)
+    return weights @ vectors / weights.sum()

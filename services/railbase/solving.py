@@ -1,17 +1,19 @@
-"""One solve from end to end: document, network, scenarios, plan, result."""
+"""One solve from end to end: document, network, scenarios, plan, validation, result."""
 
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
+from railbase.analysis.validation import validate, validation_seconds, validation_warnings
 from railbase.clock import Clock, StopSignal
+from railbase.errors import Fault
 from railbase.instance import Instance, instance_warnings, parse_instance
 from railbase.network import Network
 from railbase.option_checks import parse_options
 from railbase.options import SolveOptions
 from railbase.planning import Problem, optimise, warm_up
 from railbase.planning.describing import describe, total_costs
-from railbase.result import Checkpoint, Progress, Result
+from railbase.result import Checkpoint, Progress, Reduction, Result
 from railbase.scenario_set import ScenarioSet
 from railbase.scenarios import choose_scenarios
 
@@ -39,7 +41,7 @@ def solve(
 
     network = Network.of(instance, options.from_stage, options.built)
     if start.scenarios is None or start.reduction is None:
-        scenarios, reduction = choose_scenarios(instance, network, options, clock)
+        scenarios, reduction = choose_scenarios(instance, network, options, clock.within(clock.remaining / 2))
     else:
         scenarios, reduction = start.scenarios, start.reduction
     scenario_seconds = clock.elapsed - start.seconds
@@ -47,14 +49,34 @@ def solve(
         on_checkpoint(start.model_copy(update={"scenarios": scenarios, "reduction": reduction}))
 
     problem = Problem.of(instance, options, network, ScenarioSet.of(network, scenarios))
-    outcome = optimise(problem, options, clock, on_progress, start)
+    reduced = reduction.method in ("sampled", "minimal")
+    planning_clock = clock.reserving(_validation_share(network, options)) if reduced else clock
+    outcome = optimise(problem, options, planning_clock, on_progress, start)
+    termination = outcome.termination
+    if reduction.cut_short and termination == "optimal":  # another run may plan on other scenarios
+        termination = "cancelled" if clock.cancelled else "time_limit"
+
     stages = describe(problem, outcome.opening_stage, outcome.rise)
-    costs = total_costs(stages)
+    costs, plan = total_costs(stages), network.plan(outcome.opening_stage)
+    objective = outcome.within_bounds(sum(costs.model_dump().values()))
+    timings = {"scenarios": scenario_seconds, **outcome.timings}
+    warnings = [*instance_warnings(instance), *_reduction_warnings(reduction, options)]
+    validation = None
+    if reduced:
+        planned = clock.elapsed
+        if on_progress:
+            bounds = dict(outcome.bounds)
+            on_progress(
+                Progress(phase="validation", iteration=outcome.iterations, seconds=planned, plan=plan, **bounds)
+            )
+        validation = validate(problem, options, outcome, objective, clock)
+        timings["validation"] = clock.elapsed - planned
+        warnings += validation_warnings(validation, options)
     return Result(
-        termination=outcome.termination,
+        termination=termination,
         model=options.model,
-        plan=network.plan(outcome.opening_stage),
-        objective=outcome.within_bounds(sum(costs.model_dump().values())),
+        plan=plan,
+        objective=objective,
         **dict(outcome.bounds),
         solve_seconds=clock.elapsed,
         iterations=outcome.iterations,
@@ -62,6 +84,23 @@ def solve(
         stages=stages,
         scenarios=scenarios,
         reduction=reduction,
-        timings={"scenarios": scenario_seconds, **outcome.timings},
-        warnings=instance_warnings(instance),
+        validation=validation,
+        timings=timings,
+        warnings=warnings,
     )
+
+
+def _validation_share(network: Network, options: SolveOptions) -> float:
+    """The seconds that planning must leave."""
+    if options.validation.replications:
+        return options.time_limit / 2
+    return min(validation_seconds(network, options), options.time_limit / 5)
+
+
+def _reduction_warnings(reduction: Reduction, options: SolveOptions) -> Iterator[Fault]:
+    if reduction.cut_short:
+        message = "Choosing the scenarios was cut short. With more time the solve would plan on better ones."
+        yield Fault(pointer="/time_limit", code="scenarios_cut_short", message=message)
+    if reduction.method == "minimal" and reduction.count > (options.scenarios.count or reduction.count):
+        message = f"Matching every probability took {reduction.count} scenarios, which is more than `count`."
+        yield Fault(pointer="/scenarios/count", code="count_exceeded", message=message)

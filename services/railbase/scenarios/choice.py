@@ -1,35 +1,43 @@
 """Which scenarios a solve plans on."""
 
-import numpy as np
-
 from railbase.clock import Clock
 from railbase.instance.schema import Instance, Scenario
 from railbase.network import Network
 from railbase.options import SolveOptions
 from railbase.result import Reduction
-from railbase.scenarios.failures import Failures, can_fail, merged
+from railbase.scenarios.failures import Failures, can_fail
 from railbase.scenarios.minimal import minimal_outcomes
+from railbase.scenarios.sampled import sampled_outcomes
+
+DEFAULT_COUNT = 100
+_EXACT_CELLS = 256_000  # scenarios times paths times stages that still make a quick solve
+_MOST_EXACT = 1024
 
 
 def choose_scenarios(
     instance: Instance, network: Network, options: SolveOptions, clock: Clock
 ) -> tuple[list[Scenario], Reduction]:
+    """The scenarios, and where they came from. Unless `clock` runs out, they depend on no option but `scenarios`."""
     if options.model == "deterministic" or not (instance.scenarios or can_fail(network)):
         return [Scenario(id="calm", probability=1.0)], Reduction(method="none", count=1)
     if instance.scenarios:
         total = sum(scenario.probability for scenario in instance.scenarios)
         listed = [s.model_copy(update={"probability": s.probability / total}) for s in instance.scenarios]
         return listed, Reduction(method="listed", count=len(listed))
-    failures, count = Failures.of(network), options.scenarios.count or 200
-    if options.scenarios.method == "minimal":
-        closed, weight = minimal_outcomes(failures.probability)
-        reduction = Reduction(method="minimal", count=len(weight), proven_least=False)
-    elif failures.fit_in(count):
+
+    if options.from_stage is not None or options.built:
+        network = Network.of(instance)
+    failures, wanted = Failures.of(network), options.scenarios
+    quick = min(_MOST_EXACT, _EXACT_CELLS // max(1, len(instance.paths) * len(instance.stages)))
+    if wanted.method == "minimal":
+        matching = minimal_outcomes(failures.probability, clock)
+        closed, weight, least = matching.closed, matching.weight, matching.proven_least
+        cut_short = clock.expired and not least
+        reduction = Reduction(method="minimal", count=len(weight), proven_least=least, cut_short=cut_short)
+    elif failures.fit_in(wanted.count or max(DEFAULT_COUNT, quick)):
         closed, weight = failures.every_outcome()
         reduction = Reduction(method="exact", count=len(weight))
     else:
-        random = np.random.default_rng(options.scenarios.seed)
-        slots = random.permuted(np.tile(np.arange(count)[:, None], len(failures)), axis=0)
-        closed, weight, _ = merged((slots + random.random(slots.shape)) / count < failures.probability, np.ones(count))
-        reduction = Reduction(method="sampled", count=len(weight), seed=options.scenarios.seed)
+        closed, weight = sampled_outcomes(failures, wanted.count or DEFAULT_COUNT, wanted.seed, clock)
+        reduction = Reduction(method="sampled", count=len(weight), seed=wanted.seed, cut_short=clock.expired)
     return failures.scenarios(closed, weight).listed(network), reduction

@@ -41,9 +41,11 @@ class Failures:
         """Whether a list of this length can hold every outcome."""
         return 2 ** len(self) <= count
 
-    def every_outcome(self) -> tuple[Flags, Floats]:
-        closed = (np.arange(2 ** len(self))[:, None] >> np.arange(len(self))) & 1 == 1
-        return closed, np.where(closed, self.probability, 1 - self.probability).prod(axis=1)
+    def every_outcome(self, rows: slice = slice(None)) -> tuple[Flags, Floats]:
+        """The list of all outcomes with their probabilities, or these rows of it."""
+        closed = (np.arange(*rows.indices(2 ** len(self)))[:, None] >> np.arange(len(self))) & 1 == 1
+        weight = np.where(closed, self.probability, 1 - self.probability).prod(axis=1)
+        return closed[weight > 0], weight[weight > 0]
 
 
 def can_fail(network: Network) -> bool:

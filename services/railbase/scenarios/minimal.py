@@ -1,18 +1,70 @@
-"""The paper's reduction: the fewest scenarios in which every link is closed with exactly its own probability."""
+"""The paper's reduction: the fewest scenarios in which every link is closed with exactly its own probability.
 
+Links of equal probability can share a column of the closure table, and p is matched by opening where 1 - p closes. So
+the work is done on targets: the distinct probabilities, folded to at most one half.
+"""
+
+from dataclasses import dataclass
 from fractions import Fraction
 
 import numpy as np
+from scipy.optimize import nnls
 
-from railbase.network import Flags, Floats
+from railbase import milp
+from railbase.clock import Clock
+from railbase.network import Flags, Floats, Ints
+
+# Work is bounded by counts and always done by SCIP, since CBC takes no node limit. Every run and both solvers thus
+# plan on the same scenarios.
+_NODES = 4000
+_MOST_BINARIES = 200
+_SMALLEST_TARGET = 1e-5  # nearer SCIP's tolerances, its word that nothing matches is no proof
+_SCIP = """
+presolving/maxrestarts = 0
+separating/maxrounds = 0
+separating/maxroundsroot = 0
+"""
 
 
-def halving(targets: list[Fraction]) -> tuple[Flags, Floats]:
-    """A table [scenario, target] and weights that match targets of at most one half.
+@dataclass(frozen=True, eq=False)
+class Matching:
+    closed: Flags  # [scenario, link]
+    weight: Floats  # [scenario]
+    proven_least: bool
 
-    Each scenario settles one target and at least halves the largest remainder, so the weights add up to at most 1.
+
+def minimal_outcomes(probability: Floats, clock: Clock) -> Matching:
+    """Build a short matching, then ask a MILP for one scenario fewer until it proves that there is none."""
+    exact = [Fraction(f"{value:.12g}") for value in probability]  # 0.1 + 0.2 is 0.3
+    folded = [min(value, 1 - value) for value in exact]
+    targets = sorted(set(folded))
+    table, weight = _halving(targets)
+
+    # Each target takes a set of scenarios of its own, and its complement is no other target's.
+    fewest = sum(target > 0 for target in targets).bit_length() + 1
+    while (
+        len(weight) > fewest and (len(weight) - 1) * len(targets) <= _MOST_BINARIES and targets[0] >= _SMALLEST_TARGET
+    ):
+        values = np.array(targets, dtype=float)
+        program, closes = _program(values, len(weight) - 1)
+        solution = milp.solve(program, milp.Settings(node_limit=_NODES, scip_parameters=_SCIP), clock)
+        if solution.status == "infeasible":
+            fewest = len(weight)
+        elif solution.values is not None and (shorter := _weighted(solution.values[closes] > 0.5, values)):
+            table, weight = shorter
+        else:
+            break
+    column = {target: index for index, target in enumerate(targets)}
+    closed = table[:, [column[value] for value in folded]] ^ np.array([2 * value > 1 for value in exact], dtype=bool)
+    return Matching(closed, weight, proven_least=len(weight) <= fewest)
+
+
+def _halving(targets: list[Fraction]) -> tuple[Flags, Floats]:
+    """A table [scenario, target] and its weights.
+
+    Each scenario settles a target and at least halves the largest remainder, so the weights add up to less than 1.
     """
-    left, rows, weights = list(targets), [], []
+    left, rows, weights = targets, [], []
     while any(left):
         largest = max(left)
         weight = min(value for value in left if 2 * value >= largest)
@@ -22,9 +74,36 @@ def halving(targets: list[Fraction]) -> tuple[Flags, Floats]:
     return np.array([[False] * len(targets), *rows], dtype=bool), np.array([1 - sum(weights), *weights], dtype=float)
 
 
-def minimal_outcomes(probability: Floats) -> tuple[Flags, Floats]:
-    exact = [Fraction(f"{value:.12g}") for value in probability]
-    folded = [min(value, 1 - value) for value in exact]
-    targets = sorted(set(folded))
-    table, weight = halving(targets)
-    return table[:, [targets.index(value) for value in folded]] ^ (probability > 0.5), weight
+def _program(targets: Floats, count: int) -> tuple[milp.Program, Ints]:
+    """Weights, heaviest first, and a closure table whose product `share` adds up to each target."""
+    shape = (count, len(targets))
+    # A scenario heavier than every target closes nothing, and one such is enough.
+    heaviest = np.minimum(1 / np.arange(1, count + 1), np.append(1.0, np.full(count - 1, targets.max())))[:, None]
+    program = milp.Program()
+    weight = program.variables((count, 1), upper=heaviest)
+    closes = program.variables(shape, upper=1, integer=True)
+    share = program.variables(shape)
+    program.add(program.rows(lower=1, upper=1), weight)
+    program.add(program.rows(len(targets), lower=targets, upper=targets), share)
+
+    in_order = program.rows((count - 1, 1), lower=0)
+    program.add(in_order, weight[:-1])
+    program.add(in_order, weight[1:], -1)
+
+    none_if_open = program.rows(shape, upper=0)
+    program.add(none_if_open, share)
+    program.add(none_if_open, closes, -np.minimum(targets, heaviest))
+    at_most_all = program.rows(shape, upper=0)
+    all_if_closed = program.rows(shape, lower=-heaviest)
+    for rows in (at_most_all, all_if_closed):
+        program.add(rows, share)
+        program.add(rows, weight, -1)
+    program.add(all_if_closed, closes, -heaviest)
+    return program, closes
+
+
+def _weighted(table: Flags, targets: Floats) -> tuple[Flags, Floats] | None:
+    """The table with weights worked out again in full precision, unless it matched only within SCIP's tolerance."""
+    equations = np.vstack([table.T / targets[:, None], np.ones(len(table))])
+    weight, residual = nnls(equations, np.ones(len(equations)))
+    return (table[weight > 0], weight[weight > 0]) if residual < 1e-11 else None

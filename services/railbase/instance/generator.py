@@ -75,7 +75,7 @@ def _corridor(random: Random, size: Corridor) -> Entry:
     feeders = [_nearest(base, hubs)[: 2 if random.random() < 0.8 else 1] for base in bases]
 
     def path(hub: int, base: int, site: int) -> Entry:
-        cost = 2.5 + 1.05 * math.dist(hubs[hub], bases[base]) + 3.0 * math.dist(bases[base], sites[site])
+        cost = 2.8 + 1.15 * math.dist(hubs[hub], bases[base]) + 3.3 * math.dist(bases[base], sites[site])
         ends = {"hub": f"H{hub + 1}", "base": f"B{base + 1}", "site": f"K{site + 1}"}
         return {**ends, "roads": [f"H{hub + 1}-B{base + 1}"], "unit_cost": round(cost * random.uniform(0.95, 1.05), 2)}
 

@@ -33,6 +33,8 @@ class InstanceLimits(BaseModel):
     scenarios: PositiveInt = 10_000
     cells: PositiveInt = 50_000_000
     """Entries in any one array of a solve, such as scenarios times paths."""
+    routing_steps: PositiveInt = 500_000_000
+    """Work to derive paths from a road network: each search for a detour counts one step per road and place."""
     values: PositiveInt = MAX_VALUES
     """Numbers, texts, lists and objects in the document; cells in a workbook."""
     unpacked_bytes: PositiveInt = 100 * 2**20

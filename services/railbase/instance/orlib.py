@@ -22,9 +22,7 @@ def read_orlib(text: str, name: str | None = None) -> Instance:
     first_site = 2 + 2 * base_count
     needed = first_site + site_count * (1 + base_count)
     if len(numbers) != needed:
-        raise _refusal(
-            f"{base_count} warehouses and {site_count} customers take {needed} numbers, but the file has {len(numbers)}."
-        )
+        raise _refusal(f"{base_count} warehouses and {site_count} customers take {needed} numbers, not {len(numbers)}.")
     bases = [
         {
             "id": f"B{number}",

@@ -100,7 +100,7 @@ class Path(Document):
     base: Id
     site: Id
     unit_cost: Amount
-    roads: Ids = Field(default=[])
+    roads: list[Id] = Field(default=[], description="The roads that it runs along.")
     failure_probability: Share = 0.0
 
 

@@ -4,14 +4,15 @@ from collections.abc import Mapping
 from itertools import chain, count
 from typing import Any
 
-from railbase.instance.checks import cross_faults
+from railbase.errors import InvalidInput
+from railbase.instance.checks import cross_faults, has_road_network
 from railbase.instance.limits import InstanceLimits
 from railbase.instance.schema import TABLES, Instance
 from railbase.parsing import inspect, refuse
 
 
 def parse_instance(data: Any, limits: InstanceLimits | None = None, at: str = "") -> Instance:
-    """A mapping or an Instance, checked, with an id on every path.
+    """A mapping or an Instance, checked, with an id on every path. Without paths, its road network gives them.
 
     Raises InvalidInput with every fault, its pointers under `at`.
     """
@@ -20,7 +21,18 @@ def parse_instance(data: Any, limits: InstanceLimits | None = None, at: str = ""
     found = inspect(Instance, data, limits.values)
     refuse(chain(found.faults, cross_faults(found.data) if isinstance(found.data, dict) else ()), at)
     assert found.model is not None
-    return _with_path_ids(found.model)
+    if found.model.paths or not has_road_network(found.data):
+        return _with_path_ids(found.model)
+
+    # Imported here: SciPy takes longer to load than most instances take to check.
+    from railbase.instance.routing import derive_paths
+
+    try:
+        paths = derive_paths(found.model, limits)
+    except InvalidInput as error:
+        refuse(error.faults, at)
+    routed = {**found.data, "paths": paths, "routing": found.data.get("routing") or {}}
+    return parse_instance(routed, limits, at)
 
 
 def _counts(data: Any) -> dict[str, int]:

@@ -11,7 +11,14 @@ from railbase.parsing.faults import MAX_FAULTS
 
 
 def instance_warnings(instance: Instance) -> list[Fault]:
-    checks = (_rounded_probabilities, _dates_out_of_order, _demand_above_capacity, _idle_bases, _unserved_sites)
+    checks = (
+        _rounded_probabilities,
+        _dates_out_of_order,
+        _demand_above_capacity,
+        _idle_bases,
+        _unserved_sites,
+        _paths_apart_from_roads,
+    )
     return list(chain.from_iterable(islice(check(instance), MAX_FAULTS) for check in checks))
 
 
@@ -70,3 +77,20 @@ def _unserved_sites(instance: Instance) -> Iterator[Fault]:
                 f"({quote(cheapest[site.id])}), so it is never supplied."
             )
             yield Fault(pointer=pointer("sites", index), code="penalty_below_cost", message=message)
+
+
+def _paths_apart_from_roads(instance: Instance) -> Iterator[Fault]:
+    """Editing a road's cost in a file that lists the derived paths does not reach them."""
+    if instance.routing is None:
+        return
+    costs = {road.id: road.unit_cost or 0.0 for road in instance.roads}
+    totals = [math.fsum(costs[road] for road in path.roads) for path in instance.paths]
+    apart = [index for index, path in enumerate(instance.paths) if not math.isclose(path.unit_cost, totals[index])]
+    if apart:
+        path = instance.paths[apart[0]]
+        others = f", and {len(apart) - 1} more paths differ too" if len(apart) > 1 else ""
+        message = (
+            f"Path {quote(path.id)} costs {quote(path.unit_cost)} but its roads add up to {quote(totals[apart[0]])}"
+            f"{others}. Paths are used as listed: leave them all out to derive them afresh."
+        )
+        yield Fault(pointer=pointer("paths", apart[0], "unit_cost"), code="path_cost_differs", message=message)

@@ -1,0 +1,80 @@
+from typing import Annotated
+
+from fastapi import APIRouter, Path, Response
+from fastapi.responses import JSONResponse
+
+from railbase.instance import Instance, read_instance
+from railbase.instance.examples import TINY_EXAMPLE
+from railbase.instance.revision import revise
+from railbase.instance.revision_schema import Revision
+from railbase.store.errors import Conflict
+from railbase.store.instances import (
+    EXAMPLE,
+    InstanceSummary,
+    StoredInstance,
+    find_instance,
+    instance_summary,
+    new_instance,
+    save_instance,
+)
+from railbase.store.queries import page, remove
+from railbase.store.tables import InstanceRow
+from railbase_api.calls import Call
+from railbase_api.job_requests import stored_instance
+from railbase_api.parameters import PAGE_SIZE, Cursor, InstanceId, Limit, Page
+from railbase_api.spec import json_body
+
+router = APIRouter(prefix="/instances", tags=["Instances"])
+
+_REVISIONS = {"Dearer shortages": {"name": "Dearer shortages", "shortage_penalty": 300}}
+
+
+def _store(call: Call, instance: Instance, parent_id: str | None = None) -> Response:
+    row = new_instance(call.workspace, instance, parent_id=parent_id)
+    with call.write() as session:
+        save_instance(session, row)
+        return call.reply(instance_summary(row), 201, f"/instances/{row.id}")
+
+
+@router.post(
+    "",
+    status_code=201,
+    response_model=InstanceSummary,
+    openapi_extra=json_body(Instance, {"A small instance": TINY_EXAMPLE}, files=True),
+)
+def create_instance(call: Call) -> Response:
+    """Store an instance: JSON, a workbook or a zip of CSV files, as the body or as an upload. It never changes."""
+    return _store(call, read_instance(call.body, call.settings.limits, call.settings.max_depth))
+
+
+@router.get("")
+def list_instances(call: Call, cursor: Cursor = None, limit: Limit = PAGE_SIZE) -> Page[InstanceSummary]:
+    with call.read() as session:
+        rows, next_cursor = page(session, InstanceRow, call.workspace, cursor, limit)
+    return Page[InstanceSummary](items=[instance_summary(row) for row in rows], next_cursor=next_cursor)
+
+
+@router.get("/{id}", response_model=StoredInstance)
+def get_instance(call: Call, id: InstanceId) -> Response:
+    """The instance as it was stored, without the fields that hold their defaults."""
+    with call.read() as session:
+        row = find_instance(session, call.workspace, id)
+        return JSONResponse({**instance_summary(row).model_dump(mode="json"), "instance": row.document})
+
+
+@router.post(
+    "/{id}/revisions", status_code=201, response_model=InstanceSummary, openapi_extra=json_body(Revision, _REVISIONS)
+)
+def revise_instance(call: Call, id: InstanceId) -> Response:
+    """Store a new instance that differs from this one by what is sent, addressed by id."""
+    parent, instance = stored_instance(call, id)
+    return _store(call, revise(instance, call.json(), call.settings.limits), parent.id)
+
+
+@router.delete("/{id}", status_code=204)
+def delete_instance(call: Call, id: Annotated[str, Path(description="An instance's id.")]) -> None:
+    """Refused while a job or a project uses it."""
+    if id == EXAMPLE:
+        raise Conflict("The bundled example cannot be deleted.", "instance_in_use")
+    with call.write() as session:
+        remove(session, find_instance(session, call.workspace, id))

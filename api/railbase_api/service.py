@@ -1,0 +1,27 @@
+"""What the routes of one API process share."""
+
+from typing import Annotated
+
+from fastapi import Depends, Request
+
+from railbase.settings import Settings
+from railbase.store.database import Database
+from railbase_api.rate import RateLimit
+from railbase_api.watcher import JobWatcher
+from railbase_worker.broker import Broker
+
+
+class Parts:
+    def __init__(self, settings: Settings) -> None:
+        self.settings = settings
+        self.broker = Broker(settings)
+        self.database = Database(settings.database, self.broker.send)
+        self.watcher = JobWatcher(self.database)
+        self.rate = RateLimit(settings.requests_per_minute)
+
+
+async def _parts(request: Request) -> Parts:
+    return request.app.state.parts
+
+
+Service = Annotated[Parts, Depends(_parts)]

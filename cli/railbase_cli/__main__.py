@@ -1,0 +1,3 @@
+from railbase_cli.main import main
+
+main(prog_name="railbase")

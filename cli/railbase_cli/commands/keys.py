@@ -1,0 +1,90 @@
+import json
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from railbase_cli import service_options as shared
+
+if TYPE_CHECKING:
+    from sqlalchemy.orm import Session
+
+    from railbase.store.tables import KeyRow
+
+_as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
+
+
+@click.group()
+def command() -> None:
+    """Make, list and revoke API keys."""
+
+
+@command.command()
+@click.option("--workspace", default="default", show_default=True, help="The key sees only this workspace's data.")
+@click.option("--name", help="A note of whom the key is for.")
+@click.option("--read-only", is_flag=True, help="The key may not start, change or delete anything.")
+@_as_json
+@shared.data_dir
+def create(workspace: str, name: str | None, read_only: bool, as_json: bool, data_dir: Path | None) -> None:
+    """Make a key and print it. From the first key on, every request needs one."""
+    from railbase.store.keys import create_key
+
+    with _transaction(data_dir) as session:
+        key, secret = create_key(session, workspace, name, read_only)
+    click.echo(json.dumps({**_facts(key), "key": secret}) if as_json else secret)
+    click.echo(f"That is {key.id}, in the workspace {key.workspace}. Keep it: it cannot be shown again.", err=True)
+
+
+@command.command("list")
+@_as_json
+@shared.data_dir
+def list_keys(as_json: bool, data_dir: Path | None) -> None:
+    """Show every key's id, workspace and state."""
+    from railbase.store.keys import all_keys
+
+    with _transaction(data_dir) as session:
+        keys = all_keys(session)
+    if as_json:
+        click.echo(json.dumps([_facts(key) for key in keys]))
+        return
+    for key in keys:
+        state = "revoked" if key.revoked_at else "read-only" if key.read_only else "full"
+        click.echo(f"{key.id}  {key.created_at:%Y-%m-%d}  {state:<9}  {key.workspace}  {key.name or ''}".rstrip())
+    if not keys:
+        click.echo("There are no keys. Make one with `railbase keys create`.", err=True)
+
+
+@command.command()
+@click.argument("key")
+@shared.data_dir
+def revoke(key: str, data_dir: Path | None) -> None:
+    """Stop KEY from working, at once. Give its id, or the key itself."""
+    from railbase.store.keys import revoke_key
+
+    with _transaction(data_dir) as session:
+        revoked = revoke_key(session, key)
+    click.echo(f"Revoked {revoked.id}.")
+
+
+@contextmanager
+def _transaction(data_dir: Path | None) -> Iterator["Session"]:
+    """A new database gets its tables here, since the first key may have to be made before the service can start."""
+    from railbase.settings import load_settings
+    from railbase.store.database import Database
+    from railbase_migrations import current_revision, upgrade
+
+    with shared.plain_errors(), Database(load_settings(data_dir=data_dir).database) as database:
+        with database.read() as session:
+            new = current_revision(session.connection()) is None
+        if new:
+            upgrade(database.engine)
+        with database.write() as session:
+            yield session
+
+
+def _facts(key: "KeyRow") -> dict[str, Any]:
+    moments = {"created_at": key.created_at, "revoked_at": key.revoked_at}
+    facts = {"id": key.id, "workspace": key.workspace, "name": key.name, "read_only": key.read_only}
+    return facts | {name: moment and moment.isoformat() for name, moment in moments.items()}

@@ -1,0 +1,18 @@
+from pathlib import Path
+
+import click
+
+from railbase_cli import service_options as shared
+
+
+@click.command()
+@shared.data_dir
+def command(data_dir: Path | None) -> None:
+    """Bring the database's schema up to this release."""
+    from railbase.settings import load_settings
+    from railbase.store.database import Database
+    from railbase_migrations import revisions, upgrade
+
+    with shared.plain_errors(), Database(load_settings(data_dir=data_dir).database) as database:
+        upgrade(database.engine)
+    click.echo(f"The database is at revision {revisions()[-1]}.")

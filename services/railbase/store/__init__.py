@@ -1,0 +1,1 @@
+"""What the service keeps: the tables, the transactions on them and the queries."""

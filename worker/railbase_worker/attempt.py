@@ -1,0 +1,112 @@
+"""One attempt at one job: pass its progress to the database, and watch for every reason to stop."""
+
+import logging
+import math
+import threading
+import time
+from collections.abc import Callable
+from typing import Any
+
+from railbase.jobs.claims import Claim, ClaimLost, News
+from railbase.jobs.documents import JobError
+from railbase.settings import Settings
+from railbase.store.database import UNAVAILABLE, cause
+from railbase_worker.solver_process import SolverProcess
+
+log = logging.getLogger(__name__)
+
+_TICK_SECONDS = 0.1  # between writes of progress, and between looks for a cancel
+_WEIGHING_SECONDS = 0.5
+_CANCEL_GRACE_SECONDS = 2.0  # for the solver to describe its best plan, before it is killed
+_OVERTIME_SECONDS = 60  # a solver this far past its time limit has hung
+
+
+class Attempt:
+    def __init__(self, claim: Claim, solver: SolverProcess, settings: Settings, stopping: threading.Event) -> None:
+        self._claim, self._solver, self._settings, self._stopping = claim, solver, settings, stopping
+        self._news = News()
+        self._began = self._renewed = time.monotonic()
+        self._weighed = -math.inf
+        self._cancelled_at = math.inf
+        solving = claim.work["kind"] == "solve"
+        self._time_limit = claim.work["options"]["time_limit"] if solving else settings.max_time_limit
+
+    def run(self) -> None:
+        """Return once the job has ended, gone back to the queue or been taken away. The solver is then idle or dead."""
+        log.info("Job started", extra={"kind": self._claim.work["kind"], "attempt": self._claim.attempt})
+        try:
+            self._solver.send(self._claim.work)
+            outcome, content = self._follow()
+            if outcome not in ("result", "refused"):
+                self._solver.kill()
+            self._conclude(outcome, content)
+        except ClaimLost:
+            self._solver.kill()
+            log.warning("The job is no longer this worker's, so its writes were refused")
+
+    def _follow(self) -> tuple[str, Any]:
+        tick = time.monotonic() + _TICK_SECONDS
+        while True:
+            kind, content = self._solver.receive(max(0.0, tick - time.monotonic())) or ("", None)
+            if kind == "progress":
+                self._news.add_progress(content)
+            elif kind == "scenarios":
+                self._news.scenarios = content
+            elif kind:
+                return kind, content
+            if time.monotonic() >= tick:
+                if reason := self._reason_to_stop():
+                    return reason
+                self._keep_in_touch()
+                tick = time.monotonic() + _TICK_SECONDS
+
+    def _reason_to_stop(self) -> tuple[str, Any] | None:
+        moment, cap = time.monotonic(), self._settings.solver_memory_mb
+        if self._stopping.is_set() or moment > self._cancelled_at + _CANCEL_GRACE_SECONDS:
+            return "interrupted", None
+        if moment > self._began + 1.05 * self._time_limit + _OVERTIME_SECONDS:
+            return "crash", {"code": "solver_hung", "message": "The solver did not stop at its time limit."}
+        if moment > self._weighed + _WEIGHING_SECONDS:
+            self._weighed = moment
+            if self._solver.memory() > cap * 2**20:
+                message = f"The solver needed more than {cap} MB of memory (RAILBASE_SOLVER_MEMORY_MB)."
+                return "crash", {"code": "out_of_memory", "message": message}
+        return None
+
+    def _keep_in_touch(self) -> None:
+        try:
+            if self._news or time.monotonic() > self._renewed + self._settings.lease_seconds / 5:
+                self._claim.renew(self._news)
+                self._news, self._renewed = News(), time.monotonic()
+            if self._claim.cancel_requested() and self._cancelled_at == math.inf:
+                self._cancelled_at = time.monotonic()
+                self._solver.send("stop")
+        except UNAVAILABLE:
+            pass  # the solve goes on and its news keeps; the sweep logs the outage
+
+    def _conclude(self, outcome: str, content: Any) -> None:
+        claim, news = self._claim, self._news
+        if outcome == "result":
+            cut_short = content is None or content.get("termination") == "cancelled"
+            self._persist(lambda: claim.end(news, "cancelled" if cut_short else "succeeded", result=content))
+            log.info("Job cancelled" if cut_short else "Job succeeded")
+        elif outcome == "refused":
+            self._persist(lambda: claim.end(news, "failed", error=JobError(**content)))
+            log.error("Job failed: %s", content["message"])
+        elif outcome == "interrupted" or self._stopping.wait(_TICK_SECONDS):
+            # An init system signals every process at once: a solver that dies at shutdown has not crashed.
+            self._persist(lambda: claim.hand_back(news))
+            log.info("Job handed back" if self._cancelled_at == math.inf else "Job cancelled")
+        else:
+            self._persist(lambda: claim.crash(news, JobError(**content), self._settings.max_tries))
+            log.error("Job crashed: %s", content["message"], extra={"code": content["code"]})
+
+    def _persist(self, write: Callable[[], None]) -> None:
+        """Keep trying while the database is away. A worker that must exit leaves the job to its lease."""
+        while True:
+            try:
+                return write()
+            except UNAVAILABLE as error:
+                log.warning("Cannot record the job's end yet: %s", cause(error))
+                if self._stopping.wait(1):
+                    raise

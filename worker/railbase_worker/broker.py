@@ -1,0 +1,97 @@
+"""The Celery app, on Redis or on a SQLite file, and a way to send to it that never holds up the sender."""
+
+import logging
+import queue
+import sqlite3
+import threading
+from contextlib import closing, suppress
+from pathlib import Path
+from typing import Any
+
+from celery import Celery
+from kombu.transport import sqlalchemy as sql_transport
+from sqlalchemy import QueuePool
+
+from railbase.settings import Settings
+
+log = logging.getLogger(__name__)
+
+QUEUE = "railbase"
+
+_SQLITE = "sqla+sqlite:///"
+_REDIS_OPTIONS = {"socket_timeout": 2, "socket_connect_timeout": 1, "socket_keepalive": True}
+
+# As a transport option this would be passed on to SQLAlchemy, which refuses it.
+sql_transport.Transport.polling_interval = 0.05
+
+
+def create_celery(settings: Settings) -> Celery:
+    app = Celery("railbase", set_as_current=False)
+    embedded = settings.broker.startswith(_SQLITE)
+    app.conf.update(
+        # These two win over CELERY_BROKER_URL, which another application on the machine may have set.
+        broker_read_url=settings.broker,
+        broker_write_url=settings.broker,
+        broker_transport_options={"max_retries": 0, **(_sqlite_options(settings) if embedded else _REDIS_OPTIONS)},
+        broker_connection_max_retries=None,
+        broker_connection_retry_on_startup=True,
+        broker_channel_error_retry=True,
+        task_default_queue=QUEUE,
+        task_ignore_result=True,
+        task_publish_retry=False,
+        worker_cancel_long_running_tasks_on_connection_loss=False,
+        worker_enable_remote_control=False,
+        worker_prefetch_multiplier=0,
+    )
+    return app
+
+
+def _open_sqlite(settings: Settings) -> sqlite3.Connection:
+    path = Path(settings.broker.removeprefix(_SQLITE))
+    path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+    connection = sqlite3.connect(path, timeout=2, check_same_thread=False)
+    connection.execute("PRAGMA journal_mode = WAL")
+    connection.execute("PRAGMA synchronous = NORMAL")  # a power cut may lose a message, which does no harm
+    return connection
+
+
+def _sqlite_options(settings: Settings) -> dict[str, Any]:
+    return {"creator": lambda: _open_sqlite(settings), "poolclass": QueuePool}
+
+
+class Broker:
+    """Sends from a thread of its own, so that a broker that hangs delays no request and no job."""
+
+    def __init__(self, settings: Settings) -> None:
+        self.app = create_celery(settings)
+        self._settings = settings
+        self._outbox: queue.Queue[tuple[str, tuple[Any, ...]]] = queue.Queue(1000)
+        threading.Thread(target=self._send_forever, name="broker", daemon=True).start()
+
+    def send(self, task: str, *args: Any) -> None:
+        with suppress(queue.Full):  # the sweep finds the work that a dropped message stood for
+            self._outbox.put_nowait((task, args))
+
+    def check(self) -> None:
+        """Raise unless the broker answers. A SQLite broker's tables are made if they are missing."""
+        with self.app.connection_for_write() as connection:
+            connection.connect()
+            connection.default_channel.queue_declare(QUEUE)
+
+    def prune(self) -> None:
+        """Delete the delivered messages, which the SQLite transport keeps for ever."""
+        if self._settings.broker.startswith(_SQLITE):
+            with suppress(sqlite3.OperationalError), closing(_open_sqlite(self._settings)) as connection, connection:
+                connection.execute("DELETE FROM kombu_message WHERE NOT visible")
+
+    def _send_forever(self) -> None:
+        working = True
+        while True:
+            task, args = self._outbox.get()
+            try:
+                self.app.send_task(task, args, ignore_result=True)
+                working = True
+            except Exception as error:  # each transport raises its own
+                if working:
+                    log.warning("The broker does not answer, so work waits for the sweep: %s", error)
+                working = False

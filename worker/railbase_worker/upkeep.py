@@ -1,0 +1,61 @@
+"""What every worker does by the clock, so that recovery needs neither the scheduler nor the broker."""
+
+import logging
+import math
+import threading
+import time
+from collections.abc import Callable
+from datetime import timedelta
+
+from railbase.jobs.claims import next_workspace
+from railbase.jobs.statistics import report_alive
+from railbase.jobs.sweep import Sweeper, prune
+from railbase.store.database import UNAVAILABLE, cause
+from railbase_worker.context import Worker
+
+log = logging.getLogger(__name__)
+
+_COMPLAIN_SECONDS = 30
+
+
+def start_upkeep(worker: Worker) -> None:
+    settings, database, runner = worker.settings, worker.database, worker.runner
+    sweeper = Sweeper(database, settings)
+
+    def sweep() -> None:
+        sweeper.sweep()
+        # Ready jobs beside an idle solver mean that a message was lost.
+        if runner.idle and next_workspace(database) is not None:
+            for _ in range(runner.idle):
+                threading.Thread(target=runner.run_queued, daemon=True).start()
+
+    def heartbeat() -> None:
+        with database.write() as session:
+            report_alive(session, runner.id, settings.workers, timedelta(seconds=settings.lease_seconds))
+
+    def tidy() -> None:
+        worker.broker.prune()
+        prune(database, settings)
+
+    repeat(sweep, settings.sweep_seconds, runner.stopping)
+    repeat(heartbeat, settings.lease_seconds / 3, runner.stopping)
+    repeat(tidy, settings.prune_seconds, runner.stopping)
+
+
+def repeat(chore: Callable[[], None], seconds: float, until: threading.Event) -> None:
+    """Do `chore` now and every so often, on a thread that outlives its failures."""
+
+    def loop() -> None:
+        complained = -math.inf
+        while not until.is_set():
+            try:
+                chore()
+            except UNAVAILABLE as error:
+                if time.monotonic() > complained + _COMPLAIN_SECONDS:
+                    complained = time.monotonic()
+                    log.warning("The database is unavailable to the %s: %s", chore.__name__, cause(error))
+            except Exception:
+                log.exception("The %s failed", chore.__name__)
+            until.wait(seconds)
+
+    threading.Thread(target=loop, name=chore.__name__, daemon=True).start()

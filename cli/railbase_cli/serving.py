@@ -17,7 +17,7 @@ from railbase_worker.broker import Broker
 
 log = logging.getLogger(__name__)
 
-_PARTS = ("worker",)
+_PARTS = ("worker", "scheduler")
 _PATIENCE_SECONDS = 10
 
 

@@ -11,6 +11,7 @@ from pydantic_settings import BaseSettings, SettingsConfigDict, SettingsError
 from railbase.errors import Fault, InvalidInput
 from railbase.instance.limits import InstanceLimits
 from railbase.parsing import MAX_DEPTH
+from railbase.webhooks.hosts import AllowedHosts
 
 Span = Annotated[float, Field(gt=0, le=1e7, allow_inf_nan=False)]
 Days = Annotated[float, Field(gt=0, le=36_500, allow_inf_nan=False)]
@@ -46,6 +47,13 @@ class Settings(BaseSettings):
     max_lost_workers: PositiveInt = 10
     idempotency_hours: Days = 24
     retention_days: Days | None = None
+    schedule_seconds: Span = 1
+
+    webhook_hosts: AllowedHosts = ()
+    webhook_timeout_seconds: Span = 10
+    webhook_retry_seconds: Span = 5
+    webhook_max_attempts: PositiveInt = 16
+    max_webhooks: PositiveInt = 20
 
     max_body_bytes: PositiveInt = 32 * 2**20
     max_depth: int = Field(default=MAX_DEPTH, ge=8, le=150)

@@ -11,6 +11,8 @@ from railbase.jobs.claims import next_workspace
 from railbase.jobs.statistics import report_alive
 from railbase.jobs.sweep import Sweeper, prune
 from railbase.store.database import UNAVAILABLE, cause
+from railbase.webhooks.courier import Courier
+from railbase.webhooks.deliveries import prune_deliveries
 from railbase_worker.context import Worker
 
 log = logging.getLogger(__name__)
@@ -36,8 +38,10 @@ def start_upkeep(worker: Worker) -> None:
     def tidy() -> None:
         worker.broker.prune()
         prune(database, settings)
+        prune_deliveries(database, settings)
 
     repeat(sweep, settings.sweep_seconds, runner.stopping)
+    repeat(Courier(database, settings).dispatch, settings.sweep_seconds, runner.stopping)
     repeat(heartbeat, settings.lease_seconds / 3, runner.stopping)
     repeat(tidy, settings.prune_seconds, runner.stopping)
 

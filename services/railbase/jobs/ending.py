@@ -9,6 +9,7 @@ from sqlalchemy.orm import Session
 from railbase.jobs.documents import UNFINISHED, JobError, Status
 from railbase.jobs.statistics import count_ending
 from railbase.jobs.submission import make_ready
+from railbase.projects.landing import job_ended
 from railbase.store.database import now
 from railbase.store.errors import Conflict
 from railbase.store.queries import remove
@@ -27,6 +28,7 @@ def end(
     job.status, job.finished_at = status, now(session)
     job.result, job.error = result, None if error is None else error.model_dump()
     job.progress = {**(job.progress or {}), "phase": status}
+    job_ended(session, job)
     job.ready_since = job.lease_expires_at = job.start = None
     job.version += 1
     count_ending(session, job)

@@ -1,0 +1,143 @@
+"""Reading the bodies of the project routes, and holding a project while it is changed."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import partial
+from itertools import chain
+from typing import Annotated, Any, TypeVar
+
+from fastapi import Path, Response
+from pydantic import BaseModel
+
+from railbase.errors import Fault, InvalidInput
+from railbase.instance import Instance
+from railbase.instance.revision import revise
+from railbase.options import SolveOptions
+from railbase.parsing import inspect, parse, refuse
+from railbase.projects.advancing import base_faults, stage_faults
+from railbase.projects.options import merged_options, parse_project_options
+from railbase.projects.reading import project_document
+from railbase.projects.requests import ForecastRequest, ProjectRequest
+from railbase.projects.resolving import HeldProject
+from railbase.projects.tables import ProjectRow
+from railbase.store.instances import instance_of, new_instance
+from railbase.store.queries import find
+from railbase.store.tables import InstanceRow
+from railbase_api.calls import Caller
+from railbase_api.job_requests import _subject, checked_options
+from railbase_api.problems import invalid
+
+Request = TypeVar("Request", bound=BaseModel)
+
+ExactId = Annotated[str, Path(description="A project's id.")]
+
+_SOURCES = ("revision", "instance_id", "instance")
+
+
+@dataclass(frozen=True)
+class Seen:
+    """A project before its request's transaction, which is too precious to load or revise an instance in."""
+
+    row: ProjectRow
+    instance: Instance
+
+
+def look_at(call: Caller, id: str) -> Seen:
+    with call.read() as session:
+        row = find(session, ProjectRow, call.workspace, id)
+        return Seen(row, instance_of(session.get_one(InstanceRow, row.instance_id)))
+
+
+@contextmanager
+def holding(call: Caller, seen: Seen) -> Iterator[HeldProject]:
+    with call.write() as session:
+        row = find(session, ProjectRow, call.workspace, seen.row.id)
+        same = row.instance_id == seen.row.instance_id
+        instance = seen.instance if same else instance_of(session.get_one(InstanceRow, row.instance_id))
+        yield HeldProject(session, call.settings, row, instance)
+
+
+def reply(call: Caller, project: HeldProject, status: int) -> Response:
+    """For 202, `Location` is the job of the re-solve."""
+    document = project_document(project.session, project.row)
+    return call.reply(document, status, f"/jobs/{document.job_id}" if status == 202 else None)
+
+
+@contextmanager
+def _gathering(faults: list[Fault], at: str = "") -> Iterator[None]:
+    try:
+        yield
+    except InvalidInput as error:
+        faults += [fault.model_copy(update={"pointer": at + fault.pointer}) for fault in error.faults]
+
+
+def split_body(call: Caller, model: type[Request], *nested: str) -> tuple[Request | None, dict[str, Any], list[Fault]]:
+    """The request without its `nested` documents, which have checks of their own; the raw body; the faults so far."""
+    body = call.json()
+    if not isinstance(body, dict):
+        parse(model, body)
+    found = inspect(model, {name: value for name, value in body.items() if name not in nested})
+    return found.model, body, found.faults
+
+
+def read_options(
+    call: Caller, instance: Instance, data: Any, stage: str, built: list[str], faults: list[Fault]
+) -> SolveOptions:
+    """Raises InvalidInput with the options' faults and the earlier `faults`, if there are any."""
+    with _gathering(faults, "/options"):
+        check = partial(parse_project_options, stage=stage, built=built, limits=call.settings.limits)
+        options = checked_options(call.settings, instance, data, check)
+    refuse(faults)
+    return options
+
+
+def changed_options(
+    call: Caller, project: ProjectRow, instance: Instance, changes: Any, faults: list[Fault]
+) -> SolveOptions:
+    # The operator may have lowered the longest time limit since these were stored.
+    stored = project.options | {"time_limit": min(project.options["time_limit"], call.settings.max_time_limit)}
+    return read_options(call, instance, merged_options(stored, changes), project.stage, list(project.built), faults)
+
+
+def read_project(call: Caller) -> tuple[InstanceRow, Instance, ProjectRequest, SolveOptions]:
+    request, body, faults = split_body(call, ProjectRequest, "instance_id", "instance", "options")
+    given = merged_options({}, body.get("options"))
+    try:
+        stored, instance = _subject(call, body.get("instance_id"), body.get("instance"))
+    except InvalidInput as error:
+        with _gathering(faults, "/options"):
+            parse(SolveOptions, given)
+        raise InvalidInput(error.faults + faults) from None
+    history = inspect(ProjectRequest, {name: body.get(name) for name in ("stage", "built")}).model or ProjectRequest()
+    unknown_stage = list(stage_faults(instance, history.stage, "/stage"))
+    faults += chain(unknown_stage, base_faults(instance, history.built, "built"))
+    stage = instance.stages[0].id if unknown_stage or history.stage is None else history.stage
+    built = [base.id for base in instance.bases if base.id in history.built]
+    options = read_options(call, instance, given, stage, built, faults)
+    assert request is not None
+    return stored, instance, request, options
+
+
+@dataclass(frozen=True)
+class Forecast:
+    source: str  # the field that it came in
+    stored: InstanceRow
+    instance: Instance
+    option_changes: Any
+
+
+def read_forecast(call: Caller, project: ProjectRow, current: Instance) -> Forecast:
+    _, body, faults = split_body(call, ForecastRequest, *_SOURCES, "options")
+    sources = [name for name in _SOURCES if body.get(name) is not None]
+    with _gathering(faults):
+        if len(sources) != 1:
+            code = "contradiction" if sources else "missing"
+            raise invalid("", code, "Give exactly one of `revision`, `instance_id` and `instance`.")
+        if sources == ["revision"]:
+            instance = revise(current, body["revision"], call.settings.limits, "/revision")
+            stored = new_instance(call.workspace, instance, parent_id=project.instance_id, inline=True)
+        else:
+            stored, instance = _subject(call, body.get("instance_id"), body.get("instance"))
+    refuse(faults)
+    return Forecast(sources[0], stored, instance, body.get("options"))

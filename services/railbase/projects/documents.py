@@ -1,0 +1,93 @@
+"""A project as clients see it."""
+
+from datetime import datetime
+from typing import Any, Literal
+
+from pydantic import BaseModel, Field
+
+from railbase.analysis.results import PlanCost
+from railbase.errors import Fault
+from railbase.result import Bounds, Costs, Termination
+
+Reason = Literal["created", "advance", "automatic_advance", "forecast", "options", "correction", "schedule", "request"]
+PlanStatus = Literal["pending", "ready", "superseded", "failed", "cancelled"]
+
+
+class Move(BaseModel):
+    """A base's opening stage in the previous plan and in the new one. Null where a plan does not build it."""
+
+    base: str
+    previous_stage: str | None
+    stage: str | None
+
+
+class Changes(BaseModel):
+    """How a plan differs from the one before, in the bases that are still to be built."""
+
+    previous_number: int
+    added: list[Move]
+    dropped: list[Move]
+    brought_forward: list[Move]
+    put_off: list[Move]
+    keeping_previous: PlanCost | None = Field(
+        description="The previous plan's cost under this plan's forecast, model, budget and scenarios. "
+        "Null only if the job was cancelled while that was being priced."
+    )
+    saving: float | None = Field(description="What the new plan saves: the cost of keeping the previous, less its own.")
+    broken_rules: list[str] = Field(description="The planning rules that keeping the previous plan would break.")
+
+    @property
+    def moves(self) -> list[Move]:
+        return [*self.added, *self.dropped, *self.brought_forward, *self.put_off]
+
+
+class ProjectPlan(Bounds):
+    """One re-solve. The fields of its result are null unless it is `ready`; its job has the whole result."""
+
+    project_id: str
+    number: int = Field(description="Counts the project's re-solves from 1.")
+    reason: Reason
+    status: PlanStatus = Field(description="`superseded`: the project changed again before this solve had ended.")
+    created_at: datetime
+    finished_at: datetime | None
+    job_id: str
+    instance_id: str = Field(description="The forecast that it was made for.")
+    stage: str = Field(description="The first stage planned.")
+    built: dict[str, str | None] = Field(description="The bases that stood, as in the project.")
+    warnings: list[Fault] = Field(description="The rules that the project's history has overtaken.")
+    plan: dict[str, str] | None = Field(default=None, description="Standing bases are listed at `stage`.")
+    termination: Termination | None = None
+    objective: float | None = Field(default=None, description="The cost from `stage` on, without what is sunk.")
+    costs: Costs | None = None
+    changes: Changes | None = Field(default=None, description="Null for the first plan.")
+
+
+class Schedule(BaseModel):
+    cron: str | None
+    timezone: str
+    auto_advance: bool
+    paused: bool
+    next_solve_at: datetime | None
+    next_advance_at: datetime | None
+    last_fired_at: datetime | None
+
+
+class Project(BaseModel):
+    id: str
+    name: str | None
+    created_at: datetime
+    instance_id: str = Field(description="The current forecast.")
+    options: dict[str, Any] = Field(description="Solve options, with the defaults filled in.")
+    stage: str = Field(description="The current stage. Plans cover it and the later ones.")
+    next_stage: str | None = Field(description="Null in the last stage.")
+    built: dict[str, str | None] = Field(
+        description="The bases built so far, each with the stage it was built in, or null where that is not known."
+    )
+    assumed: list[str] = Field(description="Those of `built` that an automatic advance took from the plan.")
+    unconfirmed_stages: list[str] = Field(description="The stages left by automatic advances that nobody confirmed.")
+    schedule: Schedule | None
+    job_id: str = Field(description="The job of the newest re-solve.")
+    plan_status: PlanStatus = Field(
+        description="Of the newest re-solve. Unless `ready`, `current_plan` is an older one."
+    )
+    current_plan: ProjectPlan | None = Field(description="The newest plan that is ready.")

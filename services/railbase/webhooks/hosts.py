@@ -1,0 +1,70 @@
+"""Which addresses a webhook may call. httpx reads them, so the host that is checked is the host that is called."""
+
+import re
+from collections.abc import Iterable
+from typing import Annotated, Any
+
+import httpx
+from pydantic import BeforeValidator
+from pydantic_settings import NoDecode
+
+_PORTS = {"http": 80, "https": 443}
+_HOST = re.compile(r"[a-z0-9_-]+(\.[a-z0-9_-]+)*\.?|[0-9a-f:.]+")
+
+
+def checked_url(text: str) -> str:
+    """No message repeats the URL, which may hold a token."""
+    try:
+        url = httpx.URL(text)
+        readable = bool(url.host and _HOST.fullmatch(_host(url))) and 0 < _port(url) < 2**16
+    except (httpx.InvalidURL, ValueError, KeyError):
+        readable = False
+    if not readable or url.scheme not in _PORTS:
+        raise ValueError("Must be an http or https address, such as https://erp.example.com/railbase")
+    if url.userinfo:
+        raise ValueError("Must not hold a user name or password. The receiver knows Railbase by its signature")
+    return text
+
+
+def _host(url: httpx.URL) -> str:
+    return url.raw_host.decode("ascii").lower()
+
+
+def _port(url: httpx.URL) -> int:
+    return _PORTS[url.scheme] if url.port is None else url.port
+
+
+def _entry(text: str) -> tuple[bool, str, int | None]:
+    """Whether it stands for subdomains, the host, and the port if it names one."""
+    address = text.removeprefix("*.")
+    if address.count(":") > 1 and "[" not in address:
+        address = f"[{address}]"
+    try:
+        if re.search("[/?#]", address):
+            raise ValueError
+        checked_url(f"http://{address}")
+    except ValueError:
+        raise ValueError(
+            "Must be hosts separated by commas, as in erp.example.com,10.0.0.5:8443,*.example.org"
+        ) from None
+    url = httpx.URL(f"any://{address}")  # under a known scheme httpx would drop that scheme's own port
+    return text.startswith("*."), _host(url), url.port
+
+
+def _entries(value: Any) -> tuple[str, ...]:
+    entries = tuple(value.replace(",", " ").split() if isinstance(value, str) else value)
+    for entry in entries:
+        _entry(entry)
+    return entries
+
+
+AllowedHosts = Annotated[tuple[str, ...], NoDecode, BeforeValidator(_entries)]
+
+
+def objection(text: str, allowed: Iterable[str]) -> str | None:
+    """Why this checked URL may not be called, or None if it may."""
+    url = httpx.URL(text)
+    for subdomains, host, port in map(_entry, allowed):
+        if (_host(url).endswith(f".{host}") if subdomains else _host(url) == host) and port in (None, _port(url)):
+            return None
+    return f"The operator has not allowed webhooks to {url.host} port {_port(url)} (RAILBASE_WEBHOOK_HOSTS)."

@@ -1,0 +1,56 @@
+"""Text for people. What users wrote is shown as it is, and never read as markup or as terminal escapes."""
+
+import sys
+from collections.abc import Iterable, Sequence
+
+from rich import box
+from rich.console import Console, RenderableType
+from rich.table import Table
+from rich.text import Text
+
+from railbase.errors import Fault
+from railbase.reports.wording import safe
+
+_PIPE_WIDTH = 120
+
+
+def console(*, err: bool = False) -> Console:
+    stream = sys.stderr if err else sys.stdout
+    width = None if stream.isatty() else _PIPE_WIDTH
+    return Console(file=stream, width=width, markup=False, emoji=False, highlight=False)
+
+
+def _text(text: str, style: str = "") -> Text:
+    """Characters that the terminal's encoding lacks are spelt out, since failing on one would lose the result."""
+    encoding = sys.stdout.encoding or "utf-8"
+    return Text(safe(text).encode(encoding, "backslashreplace").decode(encoding), style, overflow="fold")
+
+
+def say(text: str = "", style: str = "", *, err: bool = False) -> None:
+    """Print a paragraph. It is left to the terminal to wrap, so that addresses and sentences can be copied whole."""
+    console(err=err).print(_text(text, style), soft_wrap=True)
+
+
+def show(renderable: RenderableType) -> None:
+    console().print(renderable)
+
+
+def table(headers: Sequence[str], rows: Iterable[Sequence[str]], *, left: int = 1, total: Sequence[str] = ()) -> Table:
+    """The first `left` columns hold words, and the others numbers."""
+    grid = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    for index, header in enumerate(headers):
+        grid.add_column(_text(header), justify="left" if index < left else "right", overflow="fold")
+    for row in rows:
+        grid.add_row(*map(_text, row))
+    if total:
+        grid.add_row(*map(_text, total), style="bold")
+    return grid
+
+
+def warn(warnings: Sequence[Fault], most: int = 10) -> None:
+    if warnings:
+        say()
+    for warning in warnings[:most]:
+        say(f"Warning: {warning.message}", "yellow")
+    if len(warnings) > most:
+        say(f"There are {len(warnings) - most} more warnings. --json lists them all.", "yellow")

@@ -1,0 +1,51 @@
+"""Numbers as a reader wants them. Rounding never turns a small risk into none, or a gap into a smaller one."""
+
+import math
+from collections.abc import Callable, Iterable
+
+UNKNOWN = "-"
+_DIGITS = 4
+_MOST_DECIMALS = 9
+
+
+def _decimals(size: float, digits: int = _DIGITS) -> int:
+    return max(0, digits - 1 - math.floor(math.log10(size))) if size else 0
+
+
+def _trimmed(text: str) -> str:
+    return text.rstrip("0").rstrip(".") if "." in text else text
+
+
+def amount(value: float | None, digits: int = _DIGITS) -> str:
+    """To the unit, or to `digits` significant digits where that shows more."""
+    if value is None:
+        return UNKNOWN
+    decimals = _decimals(abs(value), digits)
+    return f"{value:.{digits}g}" if decimals > _MOST_DECIMALS else _trimmed(f"{value + 0.0:,.{decimals}f}")
+
+
+def column(values: Iterable[float]) -> Callable[[float], str]:
+    """Writes numbers to the same decimal place: that which suits the largest of `values`."""
+    decimals = _decimals(max(map(abs, values), default=0.0))
+    if decimals > _MOST_DECIMALS:
+        return amount
+    return lambda value: f"{round(value, decimals) + 0.0:,.{decimals}f}" if value else "0"
+
+
+def percent(share: float | None, decimals: int = 1) -> str:
+    if share is None:
+        return UNKNOWN
+    step, share = 10.0**-decimals, round(share, 12)  # closer than this to 0 or 1 is floating-point error
+    if 0 < 100 * abs(share) < step:
+        return f"<{step:.{decimals}f}%" if share > 0 else f">-{step:.{decimals}f}%"
+    if 100 - step < 100 * share < 100:
+        return f">{100 - step:.{decimals}f}%"
+    return _trimmed(f"{100 * share + 0.0:,.{decimals}f}") + "%"
+
+
+def percent_up(share: float | None) -> str:
+    """A gap or a bound, rounded up to two significant digits."""
+    if share is None:
+        return UNKNOWN
+    decimals = min(_decimals(abs(100 * share), 2), _MOST_DECIMALS)
+    return _trimmed(f"{math.ceil(round(100 * share * 10**decimals, 6)) / 10**decimals:,.{decimals}f}") + "%"

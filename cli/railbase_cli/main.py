@@ -24,7 +24,9 @@ class _Commands(click.Group):
         try:
             return super().invoke(ctx)
         except RailbaseError as error:
-            click.echo(f"Error: {error}", err=True)
+            from railbase_cli.terminal import safe
+
+            click.echo(f"Error: {safe(str(error))}", err=True)
             ctx.exit(2 if isinstance(error, InvalidInput) else 1)
 
 

@@ -8,23 +8,54 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from railbase.analysis.evaluation import evaluate
+    from railbase.analysis.explanation import explain
+    from railbase.analysis.options import EvaluateOptions, StudyOptions
+    from railbase.analysis.results import Evaluation, Explanation, Study
+    from railbase.analysis.studies import study
     from railbase.errors import InvalidInput, RailbaseError
-    from railbase.instance import Instance, example
+    from railbase.instance import Instance, example, load_instance
     from railbase.options import SolveOptions
     from railbase.result import Result
     from railbase.solving import solve
 
-__all__ = ["Instance", "InvalidInput", "RailbaseError", "Result", "SolveOptions", "example", "solve"]
+__all__ = [
+    "EvaluateOptions",
+    "Evaluation",
+    "Explanation",
+    "Instance",
+    "InvalidInput",
+    "RailbaseError",
+    "Result",
+    "SolveOptions",
+    "Study",
+    "StudyOptions",
+    "evaluate",
+    "example",
+    "explain",
+    "load_instance",
+    "solve",
+    "study",
+]
 
 # Loaded on first use: the solver's imports take longer than `railbase --help` may.
 _HOMES = {
+    "EvaluateOptions": "analysis.options",
+    "Evaluation": "analysis.results",
+    "Explanation": "analysis.results",
     "Instance": "instance",
     "InvalidInput": "errors",
     "RailbaseError": "errors",
     "Result": "result",
     "SolveOptions": "options",
+    "Study": "analysis.results",
+    "StudyOptions": "analysis.options",
+    "evaluate": "analysis.evaluation",
     "example": "instance",
+    "explain": "analysis.explanation",
+    "load_instance": "instance",
     "solve": "solving",
+    "study": "analysis.studies",
 }
 
 

@@ -63,6 +63,7 @@ def _take() -> subprocess.Popen[bytes]:
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         env={**os.environ, "OPENBLAS_NUM_THREADS": "1"},
+        start_new_session=True,  # out of reach of Ctrl-C, which is the caller's to act on
     )
 
 

@@ -3,7 +3,6 @@
 import os
 import pickle
 import queue
-import signal
 import sys
 import threading
 from typing import Any
@@ -12,8 +11,6 @@ from railbase.milp.mpsolver import solve_here
 
 
 def main() -> None:
-    # Ctrl-C reaches the whole process group, and is the parent's to act on.
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
     # The solvers print to standard output, so the replies get a descriptor of their own.
     replies = os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)

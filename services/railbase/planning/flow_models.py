@@ -8,26 +8,40 @@ from railbase.milp import Program
 from railbase.network import Floats, Ints
 from railbase.planning.problem import Problem
 
+_LARGEST_DEMAND = 100.0
+_TYPICAL_COST = 1e6
+_DEAREST = 1e3 * _TYPICAL_COST
+
 
 class FlowModels:
-    """Quantities and money are rescaled by powers of ten, to suit the solvers' absolute tolerances."""
+    """Quantities and money are rescaled by powers of ten, to suit the solvers' absolute tolerances.
 
-    def __init__(self, problem: Problem) -> None:
+    A cost that dwarfs a whole plan's, such as a penalty of 1e9, makes the solvers return false bounds. It is lowered
+    until they can carry it, and `tempered` is set: the master is still a floor, but the subproblem no longer a ceiling.
+    """
+
+    def __init__(self, problem: Problem, typical_cost: float) -> None:
         network = self._network = problem.network
-        self._gamma = problem.gamma
-        peak = network.demand + network.deviation
-        self._quantity = _power_of_ten(peak.max(initial=0.0)) / 100
-        full_rise = np.ones(peak.shape)
-        typical_cost = min(problem.cost(plan, full_rise) for plan in (problem.earliest, problem.latest))
-        self.money = _power_of_ten(typical_cost) / 1e6
+        self._problem = problem
+        self._quantity = _power_of_ten((network.demand + network.deviation).max()) / _LARGEST_DEMAND
+        self.money = _power_of_ten(typical_cost) / _TYPICAL_COST
 
         # [stage, scenario, 1]: turns a unit cost into the objective's coefficient
         weight = np.outer(network.duration, problem.scenarios.probability)[:, :, None] * self._quantity / self.money
         self._scenario, path = np.nonzero(~problem.scenarios.blocked(network))  # [route]: a path open in a scenario
         self._base, self._site = network.path_base[path], network.path_site[path]
-        self._route_cost = weight[:, self._scenario, 0] * network.path_cost[path]  # [stage, route]
-        self._penalty = weight * network.penalty  # [stage, scenario, site]
+        dearest = _DEAREST / _LARGEST_DEMAND
+        self.tempered = bool((weight * network.penalty > dearest).any())
+        self._penalty = np.minimum(weight * network.penalty, dearest)  # [stage, scenario, site]
+        self._route_cost = np.minimum(weight[:, self._scenario, 0] * network.path_cost[path], dearest)  # [stage, route]
         self._capacity = problem.recourse.capacity / self._quantity
+
+    def master(self) -> tuple[Program, Ints, Ints]:
+        """Equation 23, with its variables `is_open[stage, base]` and `eta`."""
+        program = Program()
+        is_open = self._problem.add_plan(program, self.money)
+        program.cost = np.minimum(program.cost, _DEAREST)
+        return program, is_open, program.variables((), cost=1)
 
     def add_flows(self, master: Program, is_open: Ints, eta: Ints, demand: Floats) -> None:
         """Equations 24 to 30: `eta` covers the cost of supplying `demand[stage, site]`."""
@@ -55,9 +69,9 @@ class FlowModels:
         program.add(route, site_price[:, self._scenario, self._site])
         program.add(route, base_price[:, self._scenario, self._base], -1)
 
-        whole = np.floor(self._gamma)
+        whole = np.floor(self._problem.gamma)
         levels = [(np.ones(len(whole)), whole)]
-        if (fraction := self._gamma - whole).any():
+        if (fraction := self._problem.gamma - whole).any():
             levels.append((fraction, np.ceil(fraction)))
         once = program.rows(network.demand.shape, upper=1)
         within_price = program.rows(penalty.shape, upper=0)

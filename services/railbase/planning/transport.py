@@ -33,13 +33,15 @@ def serve(
 
     Returns each step's expected extra cost. A step finds the nearest base with spare capacity by Dijkstra's method:
     a full base can take on the site by handing one of its other sites to another base. The prices keep every such
-    handover's reduced cost non-negative.
+    handover's reduced cost non-negative. Among equally near bases the one with fewest handovers goes first, as in
+    Edmonds and Karp's method: otherwise a tiny flow can be passed back and forth for as long as demand is left.
     """
     bases = spare.shape[1]
     extra = np.zeros(len(sites))
     distance = np.full(bases, np.inf)
     gaining = np.empty(bases, np.int64)  # the link on which a reached base ships more
     losing = np.empty(bases, np.int64)  # the link on which the base before it ships less, or -1
+    handovers = np.empty(bases, np.int64)
     reached = np.empty(bases, np.int64)  # settled bases first
     most_augmentations = 1000 + 20 * len(limit)
     for s in range(len(probability)):
@@ -51,19 +53,24 @@ def serve(
                 if augmentations > most_augmentations:
                     raise ArithmeticError("the transportation kernel stalled")
                 count = settled = 0
+                cheapest = np.inf
                 for link in range(site_start[site], site_start[site + 1]):
                     if flow[s, link] < limit[link] and cost[s, link] < np.inf:
                         base = link_base[link]
                         distance[base] = cost[s, link] + price[s, base]
-                        gaining[base], losing[base] = link, -1
+                        cheapest = min(cheapest, distance[base])
+                        gaining[base], losing[base], handovers[base] = link, -1, 0
                         reached[count] = base
                         count += 1
+                for index in range(count):
+                    distance[reached[index]] = _excess(distance[reached[index]], cheapest)
                 while True:
-                    nearest = settled
-                    for index in range(settled + 1, count):
-                        lead = distance[reached[nearest]] - distance[reached[index]]
-                        if lead > 0 or (lead == 0 and spare[s, reached[index]] > spare[s, reached[nearest]]):
-                            nearest = index
+                    nearest, least, fewest = settled, np.inf, 0
+                    for index in range(settled, count):
+                        base = reached[index]
+                        rank = -1 if spare[s, base] > 0 else handovers[base]
+                        if distance[base] < least or (distance[base] == least and rank < fewest):
+                            nearest, least, fewest = index, distance[base], rank
                     base = reached[nearest]
                     if spare[s, base] > 0:
                         break
@@ -77,13 +84,14 @@ def serve(
                             for link in range(site_start[other], site_start[other + 1]):
                                 if flow[s, link] < limit[link]:
                                     taker = link_base[link]
-                                    through = distance[base] + max(0.0, cost[s, link] + price[s, taker] - paid)
+                                    through = distance[base] + _excess(cost[s, link] + price[s, taker], paid)
                                     if through < distance[taker]:
                                         if distance[taker] == np.inf:
                                             reached[count] = taker
                                             count += 1
                                         distance[taker] = through
                                         gaining[taker], losing[taker] = link, given_up
+                                        handovers[taker] = handovers[base] + 1
 
                 end = base
                 amount = min(left, spare[s, end])
@@ -176,6 +184,12 @@ def base_savings(
                 savings[base] -= probability[s] * sold * loss[index]
                 left -= sold
     return savings
+
+
+@compiled
+def _excess(price: float, over: float) -> float:
+    """By how much `price` is higher, ignoring rounding error so that ties are seen as ties."""
+    return price - over if price > over * (1 + _CRUMB) else 0.0
 
 
 @compiled

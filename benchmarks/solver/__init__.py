@@ -1,0 +1,1 @@
+"""The solver's benchmark: `make bench`, or `python -m benchmarks.solver --help`."""

@@ -1,6 +1,8 @@
 """The capacitated warehouse location files of J. E. Beasley's OR-Library, as instances."""
 
+import json
 import math
+import re
 from collections.abc import Iterator
 
 from railbase.errors import Fault, InvalidInput
@@ -9,13 +11,22 @@ from railbase.instance.validation import parse_instance
 from railbase.parsing import quote
 
 
-def read_orlib(text: str, name: str | None = None) -> Instance:
+def is_orlib(body: bytes) -> bool:
+    """Whether the file starts with two whole numbers, as no other format of an instance does."""
+    return bool(re.match(r"\s*\d+\s+\d+\s", _decoded(body[:200])))
+
+
+def _decoded(body: bytes) -> str:
+    return body.decode(json.detect_encoding(body), errors="replace")
+
+
+def read_orlib(text: str | bytes, name: str | None = None) -> Instance:
     """One stage of length 1, one hub, a base for each warehouse and a site for each customer.
 
     The file holds the counts of warehouses and customers; each warehouse's capacity and fixed cost; then each
     customer's demand, and the cost of serving all of it from each warehouse.
     """
-    numbers = list(_numbers(text))
+    numbers = list(_numbers(text if isinstance(text, str) else _decoded(text)))
     if len(numbers) < 2 or not all(count.is_integer() and count > 0 for count in numbers[:2]):
         raise _refusal("An OR-Library file starts with its counts of warehouses and customers.")
     base_count, site_count = int(numbers[0]), int(numbers[1])
@@ -62,7 +73,7 @@ def _prohibitive_penalty(warehouses: list[float], demands: list[float], unit_cos
 
 
 def _numbers(text: str) -> Iterator[float]:
-    for line_number, line in enumerate(text.splitlines(), 1):
+    for line_number, line in enumerate(text.removesuffix("\x1a").splitlines(), 1):
         for word in line.split():
             try:
                 number = float(word)

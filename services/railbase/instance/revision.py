@@ -70,9 +70,8 @@ class _Draft:
     def __init__(self, parent: Instance, changes: dict[str, Any]) -> None:
         self._parent = parent
         self._changes = changes
-        self._add, self._remove = (
-            part if isinstance(part := changes.get(key), dict) else {} for key in ("add", "remove")
-        )
+        self._add = changes["add"] if isinstance(changes.get("add"), dict) else {}
+        self._remove = changes["remove"] if isinstance(changes.get("remove"), dict) else {}
         self._suggester = Suggester()
         # By the identity of an entry of the document: the pointer to the part of the request that touched it.
         self._origins: dict[int, tuple[str, dict[str, Any]]] = {}

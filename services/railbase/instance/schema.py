@@ -130,4 +130,5 @@ class Instance(Document):
 
     def document(self) -> dict[str, Any]:
         """The instance as JSON data, without the fields that hold their defaults."""
-        return self.model_dump(mode="json", exclude_defaults=True)
+        # An empty list of paths stays: left out, it would be missing.
+        return self.model_dump(mode="json", exclude_defaults=True) | ({} if self.paths else {"paths": []})

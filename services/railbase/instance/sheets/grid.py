@@ -1,0 +1,85 @@
+"""Sheets and cells, whatever file they came from."""
+
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from openpyxl.utils import get_column_letter
+
+from railbase.errors import Fault, InvalidInput
+from railbase.parsing import quote
+
+LAST_COLUMN = 16_384
+
+
+class Percent(float):
+    """A number that its cell shows as a percentage: 0.05 for 5%."""
+
+
+@dataclass(frozen=True)
+class Broken:
+    """The content of a cell that holds no usable value."""
+
+    reason: str
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    name: str
+    rows: dict[int, dict[int, Any]]
+    """Values by row and column number, both from 1, without the empty ones."""
+    delimiter: str | None = None
+    """For a CSV file."""
+
+    def __str__(self) -> str:
+        return f"{'File' if self.delimiter else 'Sheet'} {quote(self.name)}"
+
+
+class Cell(NamedTuple):
+    sheet: Sheet
+    row: int
+    column: int
+    heading: str = ""
+
+    @property
+    def value(self) -> Any:
+        return self.sheet.rows[self.row].get(self.column)
+
+    def __str__(self) -> str:
+        heading = f" ({quote(self.heading)})" if self.heading else ""
+        return f"{self.sheet}, row {self.row}, column {get_column_letter(self.column)}{heading}"
+
+
+@dataclass(frozen=True)
+class Page:
+    """A sheet to write. Every row is as long as the header, and users' text in it is escaped already."""
+
+    name: str
+    header: list[str]
+    rows: list[list[Any]]
+    number_formats: dict[int, str] = field(default_factory=dict)
+    """By column, from 0."""
+
+
+class Unreadable(Exception):
+    """A cell's content is not what its column needs."""
+
+    def __init__(self, message: str, code: str = "wrong_type") -> None:
+        super().__init__(message)
+        self.code = code
+
+
+def refusal(message: str, code: str = "invalid_file") -> InvalidInput:
+    return InvalidInput([Fault(pointer="", code=code, message=message)])
+
+
+class CellAllowance:
+    """Counts the cells of all the sheets of one file against the limit."""
+
+    def __init__(self, limit: int) -> None:
+        self._limit = limit
+        self._used = 0
+
+    def spend(self, cells: int) -> None:
+        self._used += cells
+        if self._used > self._limit:
+            raise refusal(f"The sheets hold more than the limit of {self._limit:,} cells.", "limit_exceeded")

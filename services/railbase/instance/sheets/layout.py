@@ -1,0 +1,140 @@
+"""Which sheet holds which table, and how its numbers are written."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from railbase.errors import Fault
+from railbase.instance.sheets.grid import Cell, Sheet, Unreadable
+from railbase.instance.sheets.numbers import decimal_marks, looks_numeric
+from railbase.instance.sheets.tables import Table, check_strangers, find_table, header_row
+from railbase.instance.sheets.text import Known, read_id
+from railbase.instance.sheets.vocabulary import (
+    COLUMNS,
+    FIELDS,
+    NUMBERS,
+    REQUIRED,
+    SHEETS,
+    field_headed,
+    is_note,
+    table_named,
+)
+from railbase.parsing import Suggester, quote
+
+
+@dataclass
+class Layout:
+    tables: dict[str, Table] = field(default_factory=dict)
+    settings: list[tuple[str, Cell]] = field(default_factory=list)
+    """Each setting's field, and the cell of its value."""
+    ids: dict[str, Known] = field(default_factory=dict)
+    """By table; "places" has the ids that a road can end at."""
+    marks: dict[Sheet, str | None] = field(default_factory=dict)
+    """Each sheet's decimal mark, where it is beyond doubt."""
+    faults: list[Fault] = field(default_factory=list)
+
+    def refuse(self, place: object, code: str, message: str, suggestion: str | None = None) -> None:
+        self.faults.append(Fault(pointer="", code=code, message=f"{place}: {message}", suggestion=suggestion))
+
+
+def lay_out(sheets: list[Sheet]) -> Layout:
+    layout, suggester = Layout(), Suggester()
+    named = _by_table(layout, [sheet for sheet in sheets if sheet.rows], suggester)
+    if "settings" in named:
+        _find_settings(layout, named["settings"], suggester)
+    for kind in SHEETS:  # Stages come first: other tables have a column for each.
+        if kind in named and kind != "settings":
+            layout.tables[kind] = find_table(kind, named[kind], layout.ids.get("stages", Known(())))
+        layout.ids[kind] = Known(list(_ids(layout.tables.get(kind))))
+    layout.ids["places"] = Known([n for kind in ("junctions", "hubs", "bases", "sites") for n in layout.ids[kind].ids])
+    every_id = Known([name for known in layout.ids.values() for name in known.ids])
+    for table in layout.tables.values():
+        check_strangers(table, every_id, layout.ids["stages"], suggester)
+        layout.faults += table.faults
+    _find_decimal_marks(layout)
+    return layout
+
+
+def _by_table(layout: Layout, sheets: list[Sheet], suggester: Suggester) -> dict[str, Sheet]:
+    named: dict[str, Sheet] = {}
+    for sheet in sheets:
+        if (kind := table_named(sheet.name)) and named.setdefault(kind, sheet) is not sheet:
+            layout.refuse(sheet, "ambiguous", f"This and {quote(named[kind].name)} both hold {kind}. Keep one.")
+    absent = [kind for kind in SHEETS if kind not in named]
+    for sheet in sheets:
+        stem = sheet.name.rsplit("/", 1)[-1].rsplit(".", 1)[0] if sheet.delimiter else sheet.name
+        if table_named(sheet.name) or is_note(stem):
+            continue
+        # Other sheets are the planner's own, unless one looks like a table that is otherwise missing.
+        meant = suggester.closest("sheet", stem, [name for kind in absent for name in SHEETS[kind][:2]])
+        kinds = [table_named(meant) or ""] if meant else absent
+        for kind in kinds:
+            found = header_row(kind, sheet)[1]
+            if found >= set(REQUIRED[kind]) and (meant or found - {"id", "name", "lat", "lon", "site"}):
+                message = f'Unknown name. If it holds the {kind}, call it "{kind}"; if not, start its name with "#".'
+                layout.refuse(sheet, "unknown_key", message, meant or kind)
+                break
+    return named
+
+
+def _find_settings(layout: Layout, sheet: Sheet, suggester: Suggester) -> None:
+    """Each setting beside its value, or all of them in one row with their values below."""
+    header, across = header_row("settings", sheet)
+    below = [row for row in sheet.rows if row > header]
+    all_headings = not any(map(looks_numeric, sheet.rows[header].values()))
+    pairs: list[tuple[Cell, Cell]] = []
+    if len(below) == 1 and all_headings and "shortage_penalty" in across:
+        pairs = [(Cell(sheet, header, column), Cell(sheet, below[0], column)) for column in sheet.rows[header]]
+    else:
+        keys = [n for cells in sheet.rows.values() for n, value in cells.items() if field_headed("settings", value)]
+        column = min(keys, default=1)
+        pairs = [(Cell(sheet, row, column), Cell(sheet, row, column + 1)) for row in sheet.rows]
+    names = [name for setting in FIELDS["settings"] for name in COLUMNS[setting][:2]]
+    for key, cell in pairs:
+        heading, setting = str(key.value or "").strip(), field_headed("settings", key.value)
+        if setting and setting != "metadata" and setting in dict(layout.settings):
+            layout.refuse(key, "repeated_key", f"{quote(heading)} is set twice.")
+        elif setting:
+            layout.settings.append((setting, cell._replace(heading=heading)))
+            if sheet.delimiter == "," and setting in NUMBERS and cell.row == key.row:
+                _check_split_number(layout, cell)
+        elif cell.value is not None and heading and not is_note(heading):
+            meant = suggester.closest("setting", heading, names)
+            if meant or looks_numeric(cell.value):
+                advice = f"Did you mean {quote(meant)}?" if meant else f"The settings are {', '.join(names[::2])}."
+                layout.refuse(key, "unknown_key", f"Unknown setting {quote(heading)}. {advice}", meant)
+
+
+def _check_split_number(layout: Layout, cell: Cell) -> None:
+    beside = cell._replace(column=cell.column + 1)
+    if looks_numeric(beside.value):
+        layout.refuse(beside, "ambiguous", "A second number. Is a number with a comma in it not in quotation marks?")
+
+
+def _ids(table: Table | None) -> Iterator[str]:
+    if table and (column := table.column("id")):
+        for value in table.values(column.number):
+            try:
+                yield read_id(value)
+            except Unreadable:
+                continue  # Reported when its row is read.
+
+
+def _find_decimal_marks(layout: Layout) -> None:
+    """A sheet's own numbers decide; failing that, those of the sheets saved like it; failing that, its delimiter."""
+    shown: dict[Sheet, set[str]] = {}
+    for table in layout.tables.values():
+        numbers = (
+            value for column in table.columns if column.field in NUMBERS for value in table.values(column.number)
+        )
+        shown[table.sheet] = decimal_marks(numbers)
+    for setting, cell in layout.settings:
+        shown.setdefault(cell.sheet, set()).update(decimal_marks([cell.value] if setting in NUMBERS else []))
+    for sheet, own in shown.items():
+        marks = own or {mark for other in shown if other.delimiter == sheet.delimiter for mark in shown[other]}
+        layout.marks[sheet] = next(iter(marks)) if len(marks) == 1 else None
+        if not marks and sheet.delimiter == "," and not _has_comma_numbers(sheet):
+            layout.marks[sheet] = "."
+
+
+def _has_comma_numbers(sheet: Sheet) -> bool:
+    return any("," in value and looks_numeric(value) for cells in sheet.rows.values() for value in cells.values())

@@ -1,0 +1,76 @@
+"""Checked instances from workbooks, and from zips and folders of CSV files."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from railbase.errors import Fault, InvalidInput, pointer
+from railbase.instance.limits import InstanceLimits
+from railbase.instance.schema import Instance
+from railbase.instance.sheets.archive import check_unpacked_size, unpack
+from railbase.instance.sheets.csv_files import is_csv, read_csvs
+from railbase.instance.sheets.document import Transcript
+from railbase.instance.sheets.grid import Cell, CellAllowance, Sheet, refusal
+from railbase.instance.sheets.layout import Layout, lay_out
+from railbase.instance.sheets.vocabulary import SHEETS
+from railbase.instance.sheets.xlsx_files import read_xlsx
+from railbase.instance.validation import parse_instance
+from railbase.parsing import refuse
+
+
+def read_zipped(body: bytes, limits: InstanceLimits) -> Instance:
+    files = unpack(body, limits.unpacked_bytes)
+    if "mimetype" in files or "xl/workbook.bin" in files:
+        raise refusal("This kind of spreadsheet is not read. Save it as xlsx.")
+    read = read_xlsx if "[Content_Types].xml" in files else read_csvs
+    return _instance(read(files, CellAllowance(limits.values)), limits)
+
+
+def read_folder(folder: Path, limits: InstanceLimits) -> Instance:
+    paths = sorted(path for path in folder.iterdir() if is_csv(path.name) and path.is_file())
+    check_unpacked_size(sum(path.stat().st_size for path in paths), len(paths), limits.unpacked_bytes)
+    files = {path.name: path.read_bytes() for path in paths}
+    return _instance(read_csvs(files, CellAllowance(limits.values)), limits)
+
+
+def _instance(sheets: list[Sheet], limits: InstanceLimits) -> Instance:
+    layout = lay_out(sheets)
+    refuse(limits.faults({kind: len(table.rows) for kind, table in layout.tables.items()}))
+    transcript = Transcript(layout)
+    # Not a list, so that no reference to a table that could not be read counts as a fault of its own.
+    unread = {kind: False for kind, table in layout.tables.items() if not table.columns}
+    faults = layout.faults + transcript.faults
+    try:
+        instance = parse_instance(transcript.document | unread, limits)
+    except InvalidInput as error:
+        faults += _placed(error.faults, layout, transcript)
+    refuse(faults)
+    return instance
+
+
+def _placed(faults: list[Fault], layout: Layout, transcript: Transcript) -> Iterator[Fault]:
+    """The document's faults with their sheet, row and column, but for those that follow from one already found."""
+    told = {fault.pointer for fault in transcript.faults}
+    told |= {pointer(kind) for kind, table in layout.tables.items() if not table.columns}
+    for fault in faults:
+        at, message = fault.pointer, fault.message
+        if at in told or (fault.code == "missing" and at.endswith("/demand")):
+            continue
+        while at and at not in transcript.places:
+            at = at.rpartition("/")[0]
+        place = transcript.places.get(at)
+        if isinstance(place, Cell) and place.value is None:
+            message = "The cell is empty." if fault.code == "wrong_type" else f"The cell is empty. {message}"
+        if place:
+            message = f"{place}: {message}"
+        elif fault.code == "missing":
+            message = _missing(fault.pointer[1:])
+        yield fault.model_copy(update={"message": message})
+
+
+def _missing(key: str) -> str:
+    if key not in SHEETS:
+        return (
+            'There is no "shortage_penalty" (缺货惩罚). It goes on a sheet called "settings" (设置), beside its value.'
+        )
+    derived = ', nor roads with "from", "to" and "unit_cost" to derive them from' if key == "paths" else ""
+    return f'There is no sheet or CSV file of "{key}" ({SHEETS[key][1]}){derived}.'

@@ -134,11 +134,11 @@ def _road_scenarios(random: Random, roads: list[Entry], count: int) -> list[Entr
     ]
     weights = [random.gammavariate(2, 1) for _ in closures]
     scale = (1 - _CALM) / (sum(weights) or 1)
-    others = [
+    others: list[Entry] = [
         {"probability": weight * scale, "closed_roads": closed}
         for weight, closed in zip(weights, closures, strict=True)
     ]
-    return _numbered("S", [{"probability": _CALM if others else 1}, *others][:count])
+    return _numbered("S", [{"probability": _CALM if others else 1}, *others])[:count]
 
 
 def _paper(random: Random, scenarios: int) -> Entry:
@@ -163,7 +163,7 @@ def _paper(random: Random, scenarios: int) -> Entry:
     (calm, _), *disrupted = _PAPER_SCENARIOS
     others = [disrupted[index % len(disrupted)] for index in range(scenarios - 1)]
     scale = (1 - calm) / (sum(probability for probability, _ in others) or 1)
-    closures = [
+    closures: list[Entry] = [
         {
             "probability": round(probability * scale, 14),
             "closed_paths": [f"P{number}" for number in sorted(random.sample(range(1, len(paths) + 1), closed))],
@@ -177,5 +177,5 @@ def _paper(random: Random, scenarios: int) -> Entry:
         "bases": _numbered("B", bases),
         "sites": _numbered("K", [{"demand": rates, "deviation": [rate / 2 for rate in rates]} for rates in demands]),
         "paths": _numbered("P", paths),
-        "scenarios": _numbered("S", [{"probability": calm if others else 1}, *closures][:scenarios]),
+        "scenarios": _numbered("S", [{"probability": calm if others else 1}, *closures])[:scenarios],
     }

@@ -75,7 +75,7 @@ class _Draft:
         self._suggester = Suggester()
         # By the identity of an entry of the document: the pointer to the part of the request that touched it.
         self._origins: dict[int, tuple[str, dict[str, Any]]] = {}
-        self.document = {table: [] for table in TABLES} | parent.document()
+        self.document: dict[str, Any] = {table: [] for table in TABLES} | parent.document()
 
     def apply(self) -> Iterator[Fault]:
         self.document |= {key: self._changes[key] for key in _SETTINGS if key in self._changes}

@@ -1,6 +1,6 @@
 """The document that says what changed in an instance."""
 
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 from pydantic import ConfigDict, Field, create_model
 
@@ -36,12 +36,14 @@ def _change_of(entry: type[Document]) -> Any:
     return create_model(f"{entry.__name__}Change", __base__=Document, __doc__=summary, **fields)
 
 
-if TYPE_CHECKING:
-    StageChange = HubChange = BaseChange = SiteChange = Document
-    JunctionChange = RoadChange = PathChange = ScenarioChange = Document
-else:
-    StageChange, HubChange, BaseChange, SiteChange = map(_change_of, (Stage, Hub, Base, Site))
-    JunctionChange, RoadChange, PathChange, ScenarioChange = map(_change_of, (Junction, Road, Path, Scenario))
+StageChange: Any = _change_of(Stage)
+HubChange: Any = _change_of(Hub)
+BaseChange: Any = _change_of(Base)
+SiteChange: Any = _change_of(Site)
+JunctionChange: Any = _change_of(Junction)
+RoadChange: Any = _change_of(Road)
+PathChange: Any = _change_of(Path)
+ScenarioChange: Any = _change_of(Scenario)
 
 
 class Additions(Document):

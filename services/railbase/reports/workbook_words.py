@@ -74,7 +74,7 @@ HEADINGS: dict[str, tuple[str, str, str | None]] = {
 }
 
 FLOWS_NOTE = (
-    "Flows and shortages are at the worst demand found. The flows are those of the {shown} likeliest of {all} scenarios.",
+    "Flows and shortages are at the worst demand found. Flows cover the {shown} likeliest of {all} scenarios.",
     "运量与缺货按找到的最不利需求计算。运量表列出 {all} 个情景中概率最大的 {shown} 个。",
 )
 EDIT_NOTE = (
@@ -125,7 +125,7 @@ GUIDE = {
         "从集散中心经储备基地到施工点的每条路径、单位运费，以及途经道路（用分号分隔）。",
     ),
     "scenarios": (
-        "Optional: closures to plan on, their probabilities adding up to 1. If empty, the roads' probabilities are used.",
+        "Optional: closures to plan on, with probabilities that add up to 1. If empty, those of the roads are used.",
         "可选：指定的中断情景，概率之和须为 1。留空则由道路的中断概率生成。",
     ),
 }

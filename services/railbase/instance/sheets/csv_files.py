@@ -30,7 +30,8 @@ def read_csvs(files: dict[str, bytes], allowance: CellAllowance) -> list[Sheet]:
     files = {name: body for name, body in files.items() if is_csv(name) and table_named(name) not in OUTPUT_SHEETS}
     if not files:
         raise refusal("There is no CSV file here. An instance is a JSON file, an xlsx workbook or a set of CSV files.")
-    chinese = any(_decode(body, "utf-8") is None and _gb18030(body) for body in files.values())
+    unmarked = [body for body in files.values() if json.detect_encoding(body) == "utf-8"]
+    chinese = any(_decode(body, "utf-8") is None and _reads_as_chinese(body) for body in unmarked)
     sheets: list[Sheet] = []
     faults: list[Fault] = []
     for name, body in files.items():
@@ -51,20 +52,20 @@ def _decode(body: bytes, encoding: str) -> str | None:
         return None
 
 
-def _gb18030(body: bytes) -> str | None:
-    """Western code pages often decode too, an accented letter and the plain one after it making one rare character."""
-    text = _decode(body, "gb18030") or ""
-    wide = [character.encode("gb18030") for character in re.findall("[^\0-\x7f]", text)[:1000]]
-    suspect = sum(len(code) == 2 and code[1] < 0x80 for code in wide)
-    return text if 2 * suspect < len(wide) else None
+def _reads_as_chinese(body: bytes) -> bool:
+    """Western and Cyrillic code pages often decode as GB18030 too, but to its rare characters."""
+    marked = body.startswith("\ufeff".encode("gb18030"))
+    wide = re.findall("[^\0-\x7f]", _decode(body, "gb18030") or "")[:1000]
+    common = sum(0xA1 <= code[0] <= 0xD7 and code[1] >= 0xA1 for code in (one.encode("gb18030") for one in wide))
+    return marked or (common > 0 and 3 * common >= len(wide))
 
 
 def _text(name: str, body: bytes, chinese: bool) -> str:
+    """`chinese` says that this file or one beside it is in GB18030, a few characters of which can pass for UTF-8."""
     encoding = json.detect_encoding(body)  # It tells UTF-16 and UTF-32 by their mark or their zero bytes.
     text = _decode(body, encoding)
-    # A few Chinese characters in GB18030 can pass for UTF-8; the files beside this one tell which it is.
-    if encoding == "utf-8" and (text is None or (chinese and not _CHINESE.search(text))):
-        text = _gb18030(body) or text
+    if chinese and encoding == "utf-8" and not _CHINESE.search(text or ""):
+        text = _decode(body, "gb18030") or text
     if text is None:
         line = next((n for n, line in enumerate(body.splitlines(), 1) if _decode(line, "utf-8") is None), 1)
         raise refusal(f'File {quote(name)}, row {line}: Not UTF-8, UTF-16 or GB18030 text. Save it as "CSV UTF-8".')
@@ -91,17 +92,20 @@ def _sheet(name: str, text: str) -> Sheet:
         text = text[declared.end() :]
     delimiter = declared[1] if declared and declared[1] in _DELIMITERS else _delimiter(name, text)
     rows: dict[int, dict[int, Any]] = {}
+    widths: dict[int, int] = {}
     number = 0
     try:
         # An empty line after the last shows whether a quotation mark was left open: it would be swallowed.
         for number, row in enumerate(_rows(text + "\n\n", delimiter), 1):
             if cells := {column: _unguarded(cell) for column, cell in enumerate(row[:LAST_COLUMN], 1) if cell.strip()}:
-                rows[number] = cells
+                rows[number], widths[number] = cells, len(row)
     except csv.Error:
         number, row = number + 1, ["too long"]
     if row:
         raise refusal(f"File {quote(name)}, row {number}: A quotation mark is never closed, or a cell is far too long.")
-    return Sheet(name, rows, delimiter)
+    if not rows:
+        raise refusal(f"File {quote(name)} is empty. Export it again, or leave it out.")
+    return Sheet(name, rows, delimiter, widths)
 
 
 def _unguarded(cell: str) -> str:

@@ -190,7 +190,7 @@ class Transcript:
                         f"Site {quote(site.get('id'))} has no {series} for stage {quote(stage)}. Write 0 for none."
                     )
                     self._refuse(f"{at}/{position}", place, "missing", message)
-        elif series == "demand":
-            place = next(reversed(cells.values()), None) or self.places[pointer("sites", index)]
+        elif series == "demand" and (series not in self._layout.tables or self._layout.tables[series].columns):
+            row = self.places[pointer("sites", index)]
             message = f'Site {quote(site.get("id"))} has no demand, here or on a sheet "demand". Write 0 for none.'
-            self._refuse(at, place, "missing", message)
+            self._refuse(at, next(reversed(cells.values()), row), "missing", message)

@@ -29,6 +29,8 @@ class Sheet:
     """Values by row and column number, both from 1, without the empty ones."""
     delimiter: str | None = None
     """For a CSV file."""
+    widths: dict[int, int] = field(default_factory=dict)
+    """For a CSV file: each row's number of cells, the empty ones included."""
 
     def __str__(self) -> str:
         return f"{'File' if self.delimiter else 'Sheet'} {quote(self.name)}"
@@ -70,6 +72,11 @@ class Unreadable(Exception):
 
 def refusal(message: str, code: str = "invalid_file") -> InvalidInput:
     return InvalidInput([Fault(pointer="", code=code, message=message)])
+
+
+def weight(value: Any) -> int:
+    """What a value counts for beyond its cell. A workbook stores a long text once, however many cells show it."""
+    return len(value) // 100 if isinstance(value, str) else 0
 
 
 class CellAllowance:

@@ -2,11 +2,13 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import islice
 
 from railbase.errors import Fault
 from railbase.instance.sheets.grid import Cell, Sheet, Unreadable
+from railbase.instance.sheets.headers import header_row
 from railbase.instance.sheets.numbers import decimal_marks, looks_numeric
-from railbase.instance.sheets.tables import Table, check_strangers, find_table, header_row
+from railbase.instance.sheets.tables import SPLIT_NUMBER, Table, check_strangers, find_table
 from railbase.instance.sheets.text import Known, read_id
 from railbase.instance.sheets.vocabulary import (
     COLUMNS,
@@ -15,6 +17,7 @@ from railbase.instance.sheets.vocabulary import (
     REQUIRED,
     SHEETS,
     field_headed,
+    fold,
     is_note,
     table_named,
 )
@@ -76,38 +79,41 @@ def _by_table(layout: Layout, sheets: list[Sheet], suggester: Suggester) -> dict
     return named
 
 
-def _find_settings(layout: Layout, sheet: Sheet, suggester: Suggester) -> None:
-    """Each setting beside its value, or all of them in one row with their values below."""
+def _setting_cells(sheet: Sheet) -> list[tuple[Cell, Cell]]:
+    """Each name with its value: side by side, or the names in one row and the values below."""
+    for row, cells in islice(sheet.rows.items(), 30):
+        words = {fold(str(value)): column for column, value in cells.items()}
+        key, value = (next((words[w] for w in map(fold, COLUMNS[f]) if w in words), 0) for f in ("setting", "value"))
+        if key and value:
+            return [(Cell(sheet, below, key), Cell(sheet, below, value)) for below in sheet.rows if below > row]
     header, across = header_row("settings", sheet)
-    below = [row for row in sheet.rows if row > header]
-    all_headings = not any(map(looks_numeric, sheet.rows[header].values()))
-    pairs: list[tuple[Cell, Cell]] = []
-    if len(below) == 1 and all_headings and "shortage_penalty" in across:
-        pairs = [(Cell(sheet, header, column), Cell(sheet, below[0], column)) for column in sheet.rows[header]]
-    else:
-        keys = [n for cells in sheet.rows.values() for n, value in cells.items() if field_headed("settings", value)]
-        column = min(keys, default=1)
-        pairs = [(Cell(sheet, row, column), Cell(sheet, row, column + 1)) for row in sheet.rows]
+    rest = [row for row in sheet.rows if row > header]
+    if len(rest) == 1 and "shortage_penalty" in across and not any(map(looks_numeric, sheet.rows[header].values())):
+        return [(Cell(sheet, header, column), Cell(sheet, rest[0], column)) for column in sheet.rows[header]]
+    keys = [n for cells in sheet.rows.values() for n, value in cells.items() if field_headed("settings", value)]
+    key = min(keys, default=1)
+    return [(Cell(sheet, row, key), Cell(sheet, row, key + 1)) for row in sheet.rows]
+
+
+def _find_settings(layout: Layout, sheet: Sheet, suggester: Suggester) -> None:
     names = [name for setting in FIELDS["settings"] for name in COLUMNS[setting][:2]]
-    for key, cell in pairs:
+    seen = set()
+    for key, cell in _setting_cells(sheet):
         heading, setting = str(key.value or "").strip(), field_headed("settings", key.value)
-        if setting and setting != "metadata" and setting in dict(layout.settings):
+        if setting in seen and setting != "metadata":
             layout.refuse(key, "repeated_key", f"{quote(heading)} is set twice.")
         elif setting:
+            seen.add(setting)
             layout.settings.append((setting, cell._replace(heading=heading)))
-            if sheet.delimiter == "," and setting in NUMBERS and cell.row == key.row:
-                _check_split_number(layout, cell)
+            beside = cell._replace(column=cell.column + 1)
+            if sheet.delimiter == "," and setting in NUMBERS and cell.row == key.row and looks_numeric(beside.value):
+                layout.refuse(beside, "ambiguous", f"A second number. {SPLIT_NUMBER}")
         elif cell.value is not None and heading and not is_note(heading):
             meant = suggester.closest("setting", heading, names)
             if meant or looks_numeric(cell.value):
                 advice = f"Did you mean {quote(meant)}?" if meant else f"The settings are {', '.join(names[::2])}."
-                layout.refuse(key, "unknown_key", f"Unknown setting {quote(heading)}. {advice}", meant)
-
-
-def _check_split_number(layout: Layout, cell: Cell) -> None:
-    beside = cell._replace(column=cell.column + 1)
-    if looks_numeric(beside.value):
-        layout.refuse(beside, "ambiguous", "A second number. Is a number with a comma in it not in quotation marks?")
+                message = f'Unknown setting {quote(heading)}. {advice} To have it ignored, start it with "#".'
+                layout.refuse(key, "unknown_key", message, meant)
 
 
 def _ids(table: Table | None) -> Iterator[str]:

@@ -40,6 +40,11 @@ def looks_numeric(value: Any) -> bool:
     return isinstance(value, int | float) or (isinstance(value, str) and bool(_readings(value)))
 
 
+def looks_typed(value: Any) -> bool:
+    """A number or a date, as against free text."""
+    return looks_numeric(value) or bool(_dates(value))
+
+
 def decimal_marks(values: Iterable[Any]) -> set[str]:
     """The marks that these values show beyond doubt, as 0,5 and 1,234.5 do and 1,234 does not."""
     texts = {value for value in values if isinstance(value, str)}
@@ -93,7 +98,7 @@ def _dates(value: Any) -> dict[str, date]:
         for order, numbers in orders.items():
             with contextlib.suppress(ValueError):
                 found[order] = date(*numbers)
-    elif len(text) >= 8:
+    elif 8 <= len(text) <= 20 and text[-2:].isdigit():
         for layout in _OTHER_DATES:
             with contextlib.suppress(ValueError):
                 found["named"] = datetime.strptime(" ".join(re.split(r"[-,.\s]+", text)), layout).date()

@@ -51,6 +51,8 @@ def _table(
         # Lists have their own sheets.
         entry |= {series: None for series in words.SERIES if isinstance(entry.get(series), list)}
         entry["deviation"] = entry.get("deviation") or None
+        if table == "paths":
+            entry["failure_probability"] = entry["failure_probability"] or None
     header: list[str] = []
     rows: list[list[Any]] = [[] for _ in entries]
     for field in FIELDS[table]:
@@ -88,7 +90,7 @@ def _written(field: str, value: Any, language: Language) -> Any:
         return words.YES[chinese] if value else None
     if isinstance(value, str):
         return written_id(value) if field == "id" or field in words.REFERENCES else written_name(value)
-    return None if field == "failure_probability" and not value else value
+    return value
 
 
 def _series(instance: Instance, series: str, language: Language) -> Page:

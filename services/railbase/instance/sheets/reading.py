@@ -33,6 +33,9 @@ def read_folder(folder: Path, limits: InstanceLimits) -> Instance:
 
 
 def _instance(sheets: list[Sheet], limits: InstanceLimits) -> Instance:
+    # A few cells far apart make a table as slow to read as a full one.
+    spans = (len(sheet.rows) * len({column for row in sheet.rows.values() for column in row}) for sheet in sheets)
+    CellAllowance(limits.values).spend(sum(spans))
     layout = lay_out(sheets)
     refuse(limits.faults({kind: len(table.rows) for kind, table in layout.tables.items()}))
     transcript = Transcript(layout)

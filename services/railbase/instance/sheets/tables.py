@@ -1,19 +1,18 @@
-"""Finding the table in a sheet: its header, what each column holds, and its rows."""
+"""Finding the table in a sheet: its columns and its rows."""
 
-import contextlib
-from collections.abc import Iterator
 from dataclasses import dataclass, field
-from itertools import islice
 from typing import Any, NamedTuple
 
 from railbase.errors import Fault
-from railbase.instance.sheets.grid import Cell, Sheet, Unreadable
-from railbase.instance.sheets.numbers import looks_numeric
-from railbase.instance.sheets.text import FOOTNOTE, TOTAL, Known, read_id
+from railbase.instance.sheets.grid import Cell, Sheet
+from railbase.instance.sheets.headers import ID_HEADINGS, header_row, meaning_of, stage_groups
+from railbase.instance.sheets.numbers import looks_typed
+from railbase.instance.sheets.text import FOOTNOTE, TOTAL, Known
 from railbase.instance.sheets.vocabulary import (
     COLUMNS,
     FIELDS,
     LISTS,
+    LONGEST_HEADING,
     NO,
     REQUIRED,
     SERIES,
@@ -22,21 +21,18 @@ from railbase.instance.sheets.vocabulary import (
     fold,
     is_note,
     plain,
-    without_unit,
 )
 from railbase.parsing import Suggester, quote
 
-# How many rows of titles and remarks may stand above a header.
-_TOP = 30
-_ID_HEADINGS = {fold(name) for name in COLUMNS["id"]}
-_SERIES_WORDS = [(fold(name), series) for series in reversed(SERIES) for name in COLUMNS[series]]
+SPLIT_NUMBER = "A number with a comma in it needs quotation marks."
+_KEYS = ("id", "hub", "base", "site")
 
 
 class Column(NamedTuple):
     number: int
     heading: str
     field: str
-    stage: str | None = None
+    stage: str | None
     """For a column that holds one stage's demand or deviation."""
 
 
@@ -65,59 +61,38 @@ class Table:
         self.faults.append(Fault(pointer=at, code=code, message=f"{place}: {message}", suggestion=suggestion))
 
 
-def header_row(kind: str, sheet: Sheet) -> tuple[int, set[str]]:
-    """The row near the top with the most known headings, and their fields."""
-
-    def fields(row: int) -> set[str]:
-        return {name for value in sheet.rows[row].values() if (name := field_headed(kind, value))}
-
-    def has_id(row: int) -> bool:
-        # A title such as 集散中心 could head the id column too.
-        return any(fold(value) in _ID_HEADINGS for value in sheet.rows[row].values() if isinstance(value, str))
-
-    row = max(islice(sheet.rows, _TOP), key=lambda row: (len(fields(row)), has_id(row)))
-    return row, fields(row)
-
-
 def find_table(kind: str, sheet: Sheet, stages: Known) -> Table:
     """The table of a sheet that is not empty. It has no columns if it cannot be read; its faults then say why."""
     table = Table(kind, sheet)
-    table.header, known = header_row(kind, sheet)
+    table.header, known = header_row(kind, sheet, stages)
     if not known:
         wanted = ", ".join(COLUMNS[name][0] for name in REQUIRED[kind])
         table.refuse(f"{sheet}, row {table.header}", "missing", f"There is no header. It needs the columns {wanted}.")
         return table
-    groups = _stage_groups(table)
-    table.rows = [row for row in sheet.rows if row > table.header and not _is_aside(sheet, row, table.header)]
     headings = sheet.rows[table.header]
+    if groups := stage_groups(kind, headings, sheet.rows.get(table.header + 1, {})):
+        table.header += 1
+        headings = headings | sheet.rows[table.header]
+    table.rows = [row for row in sheet.rows if row > table.header and not _is_aside(sheet, row, table.header)]
+    if table.rows and _holds_units(kind, headings, sheet.rows[table.rows[0]]):
+        del table.rows[0]
     for number in sorted({*headings, *(number for row in table.rows for number in sheet.rows[row])}):
-        heading = str(headings.get(number, "")).strip()
-        if column := _column(kind, number, headings.get(number), groups.get(number), stages):
-            table.columns.append(column)
+        heading = str(headings.get(number, "")).strip()[:LONGEST_HEADING]
+        if meaning := meaning_of(kind, headings.get(number), stages, groups.get(number)):
+            table.columns.append(Column(number, heading, *meaning))
         elif not is_note(heading):
             table.strangers.append(Cell(sheet, table.header, number, heading))
     _settle_columns(table)
+    if sheet.delimiter == ",":
+        _check_split_numbers(table)
     table.rows = [row for row in table.rows if any(column.number in sheet.rows[row] for column in table.columns)]
     return table
 
 
-def _stage_groups(table: Table) -> dict[int, str]:
-    """A header of two rows, with "demand" and "deviation" merged above their stages, becomes its lower row."""
-    rows, upper = table.sheet.rows, table.sheet.rows[table.header]
-    lower = rows.get(table.header + 1, {})
-    keys = [number for number, value in upper.items() if field_headed(table.kind, value) in ("id", "site")]
-    if not keys or not lower or any(lower.get(number, upper[number]) != upper[number] for number in keys):
-        return {}
-    groups, series = {}, None
-    for number in sorted({*upper, *lower}):
-        series = field_headed(table.kind, upper[number]) if number in upper else series
-        if series in SERIES and lower.get(number, upper.get(number)) != upper.get(number):
-            groups[number] = series
-    if not groups or all(number in upper for number in groups):
-        return {}
-    table.header += 1
-    rows[table.header] = upper | lower
-    return groups
+def _holds_units(kind: str, headings: dict[int, Any], cells: dict[int, Any]) -> bool:
+    """A row below the header with no id and no number, such as "t/month" under capacity."""
+    keys = [cells.get(number, "") for number, value in headings.items() if field_headed(kind, value) in _KEYS]
+    return not any(str(key).strip() for key in keys) and not any(map(looks_typed, cells.values()))
 
 
 def _is_aside(sheet: Sheet, row: int, header: int) -> bool:
@@ -128,35 +103,11 @@ def _is_aside(sheet: Sheet, row: int, header: int) -> bool:
     return bool(repeated or TOTAL.fullmatch(first) or (len(cells) == 1 and FOOTNOTE.match(first)))
 
 
-def _column(kind: str, number: int, value: Any, group: str | None, stages: Known) -> Column | None:
-    heading = "" if value is None else str(value).strip()
-    if not group and (name := field_headed(kind, value)):
-        return Column(number, heading, name)
-    if value is not None and (kind == "sites" or kind in SERIES):
-        with contextlib.suppress(Unreadable):
-            for series, stage in _stage_headings(read_id(value), stages):
-                return Column(number, heading, series or group or ("demand" if kind == "sites" else kind), stage)
-    return None
-
-
-def _stage_headings(heading: str, stages: Known) -> Iterator[tuple[str | None, str]]:
-    """The series, if it is named, and the stage of a heading such as "T1", "Demand T1" or "stage 1 deviation"."""
-    if stage := stages.find(heading):
-        yield None, stage
-    for text in (fold(heading), fold(without_unit(heading))):
-        splits: list[tuple[str | None, str]] = [(None, text)]
-        splits += [(series, text.replace(word, "", 1)) for word, series in _SERIES_WORDS if word in text]
-        for series, rest in splits:
-            for name in (rest, *(rest.replace(word, "", 1) for word in COLUMNS["stage"] if word in rest)):
-                if stage := stages.by_letters(name):
-                    yield series, stage
-
-
 def _settle_columns(table: Table) -> None:
     present = [column for column in table.columns if column.field == "id"]
     # Beside "id", a column headed "base" on the sheet of bases holds names.
     if len(present) == 2 and "name" in FIELDS[table.kind] and not table.column("name"):
-        named = [column for column in present if fold(column.heading) not in _ID_HEADINGS]
+        named = [column for column in present if fold(column.heading) not in ID_HEADINGS]
         if len(named) == 1:
             table.columns[table.columns.index(named[0])] = named[0]._replace(field="name")
     seen = set()
@@ -172,31 +123,40 @@ def _settle_columns(table: Table) -> None:
         table.columns = []
 
 
+def _check_split_numbers(table: Table) -> None:
+    """An unquoted 1,200 pushes the rest of its row to the right, perhaps only into an empty cell."""
+    rows, widths = table.sheet.rows, table.sheet.widths
+    usual = max(widths[table.header], min((widths[row] for row in table.rows), default=0))
+    for row in table.rows:
+        digits = {number for number, value in rows[row].items() if value.isdigit()}
+        if widths[row] > usual >= max(rows[row]) and any(number + 1 in digits for number in digits):
+            table.refuse(f"{table.sheet}, row {row}", "ambiguous", f"More cells than the header has. {SPLIT_NUMBER}")
+
+
 def check_strangers(table: Table, ids: Known, stages: Known, suggester: Suggester) -> None:
-    """Free text is taken for notes. A column of numbers, ids or yes and no may be meant to count, so it is refused."""
-    names = [name for field in FIELDS[table.kind] for name in COLUMNS[field][:2]]
-    names += list(stages.ids) if table.kind == "sites" or table.kind in SERIES else []
+    """Free text is taken for notes. A column of numbers, dates, ids or yes and no may be meant to count: refuse it."""
+
+    def counts(value: Any) -> bool:
+        text = str(value).strip()
+        named = not text.startswith("[") and ids.several(text)
+        return looks_typed(value) or plain(text) in (*YES, *NO) or bool(named and all(map(ids.find, named)))
+
+    by_stage = table.kind == "sites" or table.kind in SERIES
+    names = [name for field in FIELDS[table.kind] for name in COLUMNS[field][:2]] + list(stages.ids if by_stage else ())
     for cell in table.strangers:
         values = table.values(cell.column)
-        texts = [str(value).strip() for value in values]
-        if not cell.heading and texts in ([str(n + start) for n in range(len(table.rows))] for start in (0, 1)):
-            continue  # Row numbers.
-        meant = suggester.closest(f"{table.kind} column", cell.heading, names) if cell.heading else None
-        counts = sum(
-            looks_numeric(value) or plain(text) in (*YES, *NO) or any(map(ids.find, ids.several(text)))
-            for value, text in zip(values, texts, strict=True)
-            if not isinstance(value, str) or not value.startswith("[")
-        )
-        if not cell.heading and counts:
-            row = next(row for row in table.rows if cell.column in table.sheet.rows[row])
-            hint = " Is a number with a comma in it not in quotation marks?" if table.sheet.delimiter == "," else ""
-            table.refuse(cell._replace(row=row), "unknown_key", f"This column has no heading.{hint}")
-        elif values and (meant or 2 * counts > len(values)):
-            advice = f"Did you mean {quote(meant)}?" if meant else f"The columns here are {_listed(table.kind)}."
+        if cell.heading and 2 * sum(map(counts, values)) > len(values):
+            meant = suggester.closest(f"{table.kind} column", cell.heading, names)
+            listed = ", ".join(COLUMNS[name][0] for name in FIELDS[table.kind]) + ", and each stage" * by_stage
+            advice = f"Did you mean {quote(meant)}?" if meant else f"The columns here are {listed}."
             message = f'Unknown column. {advice} To have it ignored, start its heading with "#".'
             table.refuse(cell, "unknown_key", message, meant)
+        elif not cell.heading and any(map(counts, values)) and not _are_row_numbers(table, cell.column, values):
+            row = next(row for row in table.rows if cell.column in table.sheet.rows[row])
+            hint = f" {SPLIT_NUMBER}" if table.sheet.delimiter == "," else ""
+            table.refuse(cell._replace(row=row), "unknown_key", f"This column has no heading.{hint}")
 
 
-def _listed(kind: str) -> str:
-    stages = ", and one for each stage" if kind == "sites" or kind in SERIES else ""
-    return ", ".join(COLUMNS[name][0] for name in FIELDS[kind]) + stages
+def _are_row_numbers(table: Table, column: int, values: list[Any]) -> bool:
+    counted = ([str(number + start) for number in range(len(values))] for start in (0, 1))
+    return column < min(table.sheet.rows[table.header]) and [str(value).strip() for value in values] in counted

@@ -19,7 +19,7 @@ from railbase.instance.sheets.vocabulary import fold
 FORMULA_START = re.compile(r"['\s]*[=+\-@＝＋－＠]|'*[\t\r]")
 # A row that starts so sums up or explains the table, and is no part of it.
 TOTAL = re.compile(r"((grand |sub)?total|[合总小]\s*计)\s*[:：]?", re.IGNORECASE)
-FOOTNOTE = re.compile(r"[#*] |(notes?|sources?|注|备注|说明|(数据|资料)?来源)\s*[:：]", re.IGNORECASE)
+FOOTNOTE = re.compile(r"[#*] |[-=_`]{3,}$|(notes?|sources?|注|备注|说明|(数据|资料)?来源)\s*[:：]", re.IGNORECASE)
 
 _OUTER_SPACE = re.compile(r"^[\s\u200b\ufeff]+|(?<![\s\u200b\ufeff])[\s\u200b\ufeff]+$")
 _FULL_WIDTH = {code + 0xFEE0: code for code in range(128) if chr(code).isalnum()}

@@ -5,6 +5,7 @@ import unicodedata
 from typing import Literal
 
 Language = Literal["en", "zh"]
+LONGEST_HEADING = 200
 
 
 def _names(text: str) -> list[str]:
@@ -150,11 +151,11 @@ def fold(text: str) -> str:
 
 def without_unit(heading: str) -> str:
     """ "Capacity (t/month)" and "最大容量/万t" without their units."""
-    return _BRACKETED.sub("", plain(heading)).split("/")[0]
+    return _BRACKETED.sub("", plain(heading[:LONGEST_HEADING])).split("/")[0]
 
 
 def is_note(heading: str) -> bool:
-    return bool(_NOTES.fullmatch(plain(heading).replace("_", " ")))
+    return bool(_NOTES.fullmatch(plain(heading[:LONGEST_HEADING]).replace("_", " ")))
 
 
 def spelt(key: str, names: dict[str, list[str]], language: Language) -> str:
@@ -184,7 +185,7 @@ SHEET_NAMES = {fold(name): table for table, names in (SHEETS | OUTPUT_SHEETS).it
 
 
 def field_headed(table: str, heading: object) -> str | None:
-    if not isinstance(heading, str) or len(heading) > 200:
+    if not isinstance(heading, str) or len(heading) > LONGEST_HEADING:
         return None
     return HEADINGS[table].get(fold(heading)) or HEADINGS[table].get(fold(without_unit(heading)))
 

@@ -18,7 +18,7 @@ from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
 
 from railbase.errors import InvalidInput
 from railbase.instance.sheets.archive import pack
-from railbase.instance.sheets.grid import LAST_COLUMN, Broken, CellAllowance, Page, Percent, Sheet, refusal
+from railbase.instance.sheets.grid import LAST_COLUMN, Broken, CellAllowance, Page, Percent, Sheet, refusal, weight
 from railbase.instance.sheets.text import FORMULA_START
 from railbase.instance.sheets.vocabulary import OUTPUT_SHEETS, table_named
 from railbase.parsing import quote
@@ -67,6 +67,7 @@ def _sheet(worksheet: Any, xml: bytes, allowance: CellAllowance) -> Sheet:
     for _, cells in parser.parse():
         for cell in cells:
             value = cell["value"]
+            allowance.spend(weight(value))
             if cell["style_id"] and cell["data_type"] == "n" and isinstance(value, int | float):
                 value = _as_shown(value, ReadOnlyCell(worksheet, **cell).number_format)
             if value is not None and cell["column"] <= LAST_COLUMN and (not isinstance(value, str) or value.strip()):
@@ -75,7 +76,7 @@ def _sheet(worksheet: Any, xml: bytes, allowance: CellAllowance) -> Sheet:
         # A value merged down a column stands for each of its rows, as a site's id does beside its stages.
         value = rows.get(merged.min_row, {}).get(merged.min_col)
         if value is not None and merged.min_col == merged.max_col:
-            allowance.spend(merged.max_row - merged.min_row)
+            allowance.spend((merged.max_row - merged.min_row) * (1 + weight(value)))
             for row in range(merged.min_row + 1, merged.max_row + 1):
                 if row in rows:
                     rows[row][merged.min_col] = value

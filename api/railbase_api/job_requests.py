@@ -51,14 +51,14 @@ def read_request(call: Caller, request: type[Subject], parse: Parser[Options]) -
     found = inspect(request, body)
     options = {name: value for name, value in body.items() if name != "instance_id"}
     try:
-        row, instance = _subject(call, body.get("instance_id"), inline)
+        row, instance = subject(call, body.get("instance_id"), inline)
     except InvalidInput as error:
-        raise InvalidInput(_distinct(error.faults + found.faults)) from None
+        raise InvalidInput(distinct(error.faults + found.faults)) from None
     try:
         return row, checked_options(call.settings, instance, options, parse)
     except InvalidInput as error:
         # The request's own model knows that `instance_id` is a key here, and so suggests better.
-        raise InvalidInput(_distinct(found.faults + error.faults)) from None
+        raise InvalidInput(distinct(found.faults + error.faults)) from None
 
 
 def accept(call: Caller, submit: Callable[..., JobRow], row: InstanceRow, options: BaseModel) -> Response:
@@ -90,7 +90,7 @@ def checked_options(settings: Settings, instance: Instance, data: Any, parse: Pa
     return options.model_copy(update={"time_limit": most}) if getattr(options, "time_limit", 0) > most else options
 
 
-def _subject(call: Caller, instance_id: Any, inline: Any) -> tuple[InstanceRow, Instance]:
+def subject(call: Caller, instance_id: Any, inline: Any) -> tuple[InstanceRow, Instance]:
     if inline is not None and instance_id is not None:
         refuse(
             [Fault(pointer="/instance", code="contradiction", message="Give `instance_id` or `instance`, not both.")]
@@ -106,7 +106,7 @@ def _subject(call: Caller, instance_id: Any, inline: Any) -> tuple[InstanceRow, 
     return stored_instance(call, named.model.instance_id)
 
 
-def _distinct(faults: list[Fault]) -> list[Fault]:
+def distinct(faults: list[Fault]) -> list[Fault]:
     first: dict[tuple[str, str], Fault] = {}
     for fault in faults:
         first.setdefault((fault.pointer, fault.code), fault)

@@ -25,7 +25,7 @@ from railbase.store.instances import instance_of, new_instance
 from railbase.store.queries import find
 from railbase.store.tables import InstanceRow
 from railbase_api.calls import Caller
-from railbase_api.job_requests import _subject, checked_options
+from railbase_api.job_requests import checked_options, subject
 from railbase_api.problems import invalid
 
 Request = TypeVar("Request", bound=BaseModel)
@@ -104,7 +104,7 @@ def read_project(call: Caller) -> tuple[InstanceRow, Instance, ProjectRequest, S
     request, body, faults = split_body(call, ProjectRequest, "instance_id", "instance", "options")
     given = merged_options({}, body.get("options"))
     try:
-        stored, instance = _subject(call, body.get("instance_id"), body.get("instance"))
+        stored, instance = subject(call, body.get("instance_id"), body.get("instance"))
     except InvalidInput as error:
         with _gathering(faults, "/options"):
             parse(SolveOptions, given)
@@ -138,6 +138,6 @@ def read_forecast(call: Caller, project: ProjectRow, current: Instance) -> Forec
             instance = revise(current, body["revision"], call.settings.limits, "/revision")
             stored = new_instance(call.workspace, instance, parent_id=project.instance_id, inline=True)
         else:
-            stored, instance = _subject(call, body.get("instance_id"), body.get("instance"))
+            stored, instance = subject(call, body.get("instance_id"), body.get("instance"))
     refuse(faults)
     return Forecast(sources[0], stored, instance, body.get("options"))

@@ -50,8 +50,8 @@ class Attempt:
             kind, content = self._solver.receive(max(0.0, tick - time.monotonic())) or ("", None)
             if kind == "progress":
                 self._news.add_progress(content)
-            elif kind == "scenarios":
-                self._news.scenarios = content
+            elif kind == "keep":
+                self._news.kept |= content
             elif kind:
                 return kind, content
             if time.monotonic() >= tick:

@@ -10,16 +10,18 @@ import sys
 import threading
 import traceback
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, TextIO
 
 from pydantic import BaseModel
 
 from railbase.analysis.evaluation import evaluate
+from railbase.analysis.repricing import reprice
 from railbase.analysis.studies import assemble_study
 from railbase.clock import StopSignal
 from railbase.errors import Cancelled, InvalidInput, RailbaseError
 from railbase.instance import Instance
-from railbase.planning import warm_up
+from railbase.instance.examples import TINY_EXAMPLE
 from railbase.result import Checkpoint, Progress, Result
 from railbase.solving import solve
 
@@ -28,16 +30,21 @@ Tell = Callable[[str, Any], None]
 
 def _solve(work: dict[str, Any], tell: Tell, stop: StopSignal) -> Result:
     def fix_scenarios(checkpoint: Checkpoint) -> None:
-        tell("scenarios", checkpoint.model_dump(mode="json", include={"scenarios", "reduction"}))
+        tell("keep", checkpoint.model_dump(mode="json", include={"scenarios", "reduction"}))
 
+    instance = Instance.model_validate(work["instance"])
     result = solve(
-        Instance.model_validate(work["instance"]),
+        instance,
         work["options"],
         on_progress=lambda progress: tell("progress", progress),
         on_checkpoint=fix_scenarios,
         stop=stop,
         start=Checkpoint.model_validate(work["start"]),
     )
+    if work["baseline"] is not None and result.termination != "cancelled":
+        with suppress(Cancelled, InvalidInput):  # the new plan stands without the comparison
+            cost = reprice(instance, work["options"], work["baseline"], result.scenarios, stop=stop)
+            tell("keep", {"baseline_cost": cost.model_dump(mode="json")})
     reached = result.model_dump(include={"plan", "lower_bound", "upper_bound", "gap"})
     tell("progress", Progress(phase="done", iteration=result.iterations, seconds=result.solve_seconds, **reached))
     return result
@@ -98,7 +105,7 @@ def main() -> None:
 
     jobs: queue.SimpleQueue[tuple[dict[str, Any], threading.Event]] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(jobs,), daemon=True).start()
-    warm_up()
+    solve(TINY_EXAMPLE)  # loads the kernels and waits for the MILP process, so that the first job does neither
     tell("ready", None)
     while True:
         work, stop = jobs.get()

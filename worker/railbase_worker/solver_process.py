@@ -27,7 +27,6 @@ class SolverProcess:
             stderr=subprocess.PIPE,
             # Its own group, so that one signal ends it with its MILP processes, and Ctrl-C reaches only the worker.
             start_new_session=True,
-            env={name: value for name, value in os.environ.items() if not name.endswith("_URL")},
         )
         self.started = threading.Event()  # set once it is warm, or has died trying
         self._said = ""

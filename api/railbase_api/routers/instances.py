@@ -7,11 +7,10 @@ from railbase.instance import Instance, read_instance
 from railbase.instance.examples import TINY_EXAMPLE
 from railbase.instance.revision import revise
 from railbase.instance.revision_schema import Revision
+from railbase.store.documents import InstanceSummary, StoredInstance
 from railbase.store.errors import Conflict
 from railbase.store.instances import (
     EXAMPLE,
-    InstanceSummary,
-    StoredInstance,
     find_instance,
     instance_summary,
     new_instance,

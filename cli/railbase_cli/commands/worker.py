@@ -1,4 +1,5 @@
 import os
+import socket
 from pathlib import Path
 
 import click
@@ -9,8 +10,11 @@ from railbase_cli import service_options as shared
 @click.command()
 @shared.data_dir
 @shared.workers
-def command(data_dir: Path | None, workers: int | None) -> None:
+@click.option("--check", is_flag=True, help="Start nothing: succeed only if a worker on this machine is alive.")
+def command(data_dir: Path | None, workers: int | None, check: bool) -> None:
     """Run a worker alone. On SIGTERM it hands its jobs back."""
+    if check:
+        return _check(data_dir)
     stop = shared.stop_signal()
 
     from railbase.logs import configure_logging
@@ -21,3 +25,16 @@ def command(data_dir: Path | None, workers: int | None) -> None:
     configure_logging(settings)
     with shared.plain_errors():
         os._exit(0 if run_worker(settings, stop) else 1)
+
+
+def _check(data_dir: Path | None) -> None:
+    from railbase.jobs.statistics import live_workers
+    from railbase.settings import load_settings
+    from railbase.store.database import Database
+
+    settings = load_settings(data_dir=data_dir)
+    with shared.plain_errors(), Database(settings.database) as database, database.read() as session:
+        here = [id for id in live_workers(session) if id.rsplit("-", 2)[0] == socket.gethostname()]
+    if not here:
+        raise click.ClickException("No worker on this machine has reported to the database within its lease.")
+    click.echo("\n".join(here))

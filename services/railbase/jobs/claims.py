@@ -27,7 +27,7 @@ class News:
 
     progress: dict[str, Any] = field(default_factory=dict)
     points: dict[int, TracePoint] = field(default_factory=dict)
-    scenarios: dict[str, Any] | None = None
+    kept: dict[str, Any] = field(default_factory=dict)  # for the job's `start`, such as its scenarios
 
     def add_progress(self, progress: dict[str, Any]) -> None:
         # A report without bounds or a plan, as at the start of a resumed solve, must not erase the known ones.
@@ -36,7 +36,7 @@ class News:
             self.points[progress["iteration"]] = TracePoint.model_validate(progress)
 
     def __bool__(self) -> bool:
-        return bool(self.progress or self.scenarios)
+        return bool(self.progress or self.kept)
 
 
 @dataclass(frozen=True)
@@ -88,8 +88,8 @@ class Claim:
             job = session.scalar(select(JobRow).where(*self._fence()).with_for_update())
             if job is None:
                 raise ClaimLost
-            if news.scenarios is not None:
-                job.start = {**(job.start or {}), **news.scenarios}
+            if news.kept:
+                job.start = {**(job.start or {}), **news.kept}
             if news.progress:
                 job.progress = {**(job.progress or {}), **news.progress}
                 job.version += 1
@@ -148,6 +148,7 @@ def _work(session: Session, job: JobRow) -> dict[str, Any]:
     if job.kind == "solve":
         reached = {name: value for name, value in (job.progress or {}).items() if name in Checkpoint.model_fields}
         work["start"] = {**(job.start or {}), **reached}
+        work["baseline"] = (job.start or {}).get("plan")  # the plan given at submit, to be priced beside the new one
     if job.kind == "study":
         results = session.execute(select(JobRow.part, JobRow.result).where(JobRow.parent_id == job.id))
         work["results"] = {row.part: row.result for row in results}

@@ -28,6 +28,10 @@ def report_alive(session: Session, worker_id: str, slots: int, lease: timedelta)
     session.merge(WorkerRow(id=worker_id, slots=slots, alive_until=now(session) + lease))
 
 
+def live_workers(session: Session) -> Sequence[str]:
+    return session.scalars(select(WorkerRow.id).where(WorkerRow.alive_until > now(session))).all()
+
+
 def report_gone(session: Session, worker_id: str) -> None:
     session.execute(delete(WorkerRow).where(WorkerRow.id == worker_id))
 

@@ -1,33 +1,17 @@
 """Stored instances. They never change."""
 
-from datetime import datetime
-
-from pydantic import BaseModel, Field
 from sqlalchemy.orm import Session
 
-from railbase.errors import Fault
 from railbase.instance import Instance, example, instance_warnings
 from railbase.instance.schema import TABLES
 from railbase.store.columns import new_id
 from railbase.store.database import now
+from railbase.store.documents import InstanceSummary
 from railbase.store.queries import find
 from railbase.store.tables import InstanceRow
 
 EXAMPLE = "example"
 """The id under which every workspace finds the bundled example."""
-
-
-class InstanceSummary(BaseModel):
-    id: str
-    name: str | None
-    created_at: datetime
-    parent_id: str | None = Field(description="The instance that this one is a revision of.")
-    counts: dict[str, int] = Field(description="How many stages, bases, sites and so on it has.")
-    warnings: list[Fault] = Field(description="What is allowed, but probably not meant.")
-
-
-class StoredInstance(InstanceSummary):
-    instance: Instance
 
 
 def new_instance(

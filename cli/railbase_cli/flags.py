@@ -80,7 +80,7 @@ search = _group(
 delivery = _group(
     click.option("--json", "as_json", is_flag=True, help="Print the result object alone."),
     click.option("--report", type=_OUTPUT, help="Write the HTML report to this file."),
-    click.option("--lang", type=click.Choice(["en", "zh"]), default="en", help="Of the report.  [default: en]"),
+    click.option("--lang", type=click.Choice(["en", "zh"]), default="en", help="Of both files.  [default: en]"),
     click.option("--workbook", type=_OUTPUT, help="Write the result and the input to this xlsx file."),
     click.option("--url", help="Run on the service at this address, not in this process."),
     click.option("--key", envvar="RAILBASE_API_KEY", show_envvar=True, help="API key for --url."),

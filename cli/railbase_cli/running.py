@@ -2,8 +2,7 @@
 
 import os
 import sys
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -12,8 +11,9 @@ import click
 
 from railbase.errors import Cancelled, Fault, InvalidInput, pointer
 from railbase.instance import Instance, example, load_instance, read_instance
+from railbase.instance.sheets.vocabulary import Language
 from railbase.jobs.documents import Job, Kind
-from railbase.reports.wording import Language, safe
+from railbase.reports.wording import safe
 from railbase_cli.flags import NESTED, options_document
 from railbase_cli.terminal import say
 from railbase_cli.watching import Watch, watching
@@ -40,8 +40,7 @@ def read_file(file: str) -> Instance:
         return read_instance(sys.stdin.buffer.read())
     if file == "example" and not Path(file).exists():
         return example()
-    with _file_errors("read", file):
-        return load_instance(file)
+    return load_instance(file)
 
 
 def run(
@@ -81,7 +80,11 @@ def run(
             with watching() as watch:
                 result = work(instance, options, on_progress=watch.on_progress, stop=watch.stop)
             about = (instance, options, result, watch.trace)
-            deliver(result, lambda: _report(*about, language=delivery.lang), lambda: _workbook(*about))
+            deliver(
+                result,
+                lambda: _report(*about, language=delivery.lang),
+                lambda: _workbook(*about, language=delivery.lang),
+            )
         else:
             from railbase.client import Client
 
@@ -89,7 +92,9 @@ def run(
                 with watching() as watch:
                     job = follow(client, getattr(client, kind)(instance, document), watch)
                 say(f"Job {job.id}", "dim", err=True)
-                deliver(job.result, lambda: client.report(job, delivery.lang), lambda: client.workbook(job))
+                deliver(
+                    job.result, lambda: client.report(job, delivery.lang), lambda: client.workbook(job, delivery.lang)
+                )
     except Cancelled:
         if not watch.interrupted:
             raise
@@ -112,10 +117,10 @@ def _report(*about: Any, language: Language) -> str:
     return html_report(*about, language=language)
 
 
-def _workbook(*about: Any) -> bytes:
+def _workbook(*about: Any, language: Language) -> bytes:
     from railbase.reports.workbook import result_workbook
 
-    return result_workbook(*about)
+    return result_workbook(*about, language=language)
 
 
 def _at_flag(fault: Fault) -> Fault:
@@ -140,15 +145,8 @@ def _check_outputs(file: str, delivery: _Delivery) -> None:
 def _write(what: str, path: Path | None, make: Callable[[], bytes]) -> None:
     if path is not None:
         content = make()
-        with _file_errors("write", path):
+        try:
             path.write_bytes(content)
+        except OSError as error:
+            raise click.FileError(str(path), error.strerror) from None
         say(f"Wrote the {what} to {path}", err=True)
-
-
-@contextmanager
-def _file_errors(verb: str, path: str | Path) -> Iterator[None]:
-    try:
-        yield
-    except OSError as error:
-        message = f"Cannot {verb} {path}: {error.strerror or error}."
-        raise InvalidInput([Fault(pointer="", code="unusable_file", message=message)]) from None

@@ -14,10 +14,10 @@ from railbase.client.connection import Connection, Fields, InstanceSource, field
 from railbase.client.errors import JobFailed
 from railbase.client.jobs import EvaluationJob, SolveJob, StudyJob
 from railbase.client.projects import Projects
+from railbase.instance.sheets.vocabulary import Language
 from railbase.jobs.documents import Job, JobProgress, JobSummary, Kind, Status
-from railbase.reports.wording import Language
 from railbase.result import DemandLevel, Flows
-from railbase.store.instances import InstanceSummary, StoredInstance
+from railbase.store.documents import InstanceSummary, StoredInstance
 
 AnyJob = TypeVar("AnyJob", bound=Job)
 OnProgress = Callable[[JobProgress], object]
@@ -173,9 +173,9 @@ class Client:
         """The HTML report."""
         return self._http.send("GET", route("jobs", job, "report"), lang=language).text
 
-    def workbook(self, job: JobSummary | str) -> bytes:
+    def workbook(self, job: JobSummary | str, language: Language = "en") -> bytes:
         """The result and its input as an xlsx file."""
-        return self._http.send("GET", route("jobs", job, "workbook")).content
+        return self._http.send("GET", route("jobs", job, "workbook"), lang=language).content
 
 
 def _content(path: Path) -> bytes:

@@ -26,7 +26,7 @@ def amount(value: float | None, digits: int = _DIGITS) -> str:
 
 def column(values: Iterable[float]) -> Callable[[float], str]:
     """Writes numbers to the same decimal place: that which suits the largest of `values`."""
-    decimals = _decimals(max(map(abs, values), default=0.0))
+    decimals = _decimals(max(map(abs, values), default=0.0), _DIGITS - 1)
     if decimals > _MOST_DECIMALS:
         return amount
     return lambda value: f"{round(value, decimals) + 0.0:,.{decimals}f}" if value else "0"

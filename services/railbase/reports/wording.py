@@ -10,9 +10,10 @@ from typing import Any, Literal
 
 from railbase.errors import Fault
 from railbase.instance.schema import Instance
+from railbase.instance.sheets.vocabulary import Language
 from railbase.reports.figures import amount
 
-Language = Literal["en", "zh"]
+Unit = Literal["currency", "quantity", "time", "rate"]
 
 # Control characters but the line feed, line separators, the marks that reorder text, and lone surrogates.
 _UNSAFE = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
@@ -64,7 +65,12 @@ class Wording:
             return "".join(items)
         return self("and", first=self("comma").join(items[:-1]), last=items[-1])
 
-    def unit(self, kind: Literal["currency", "quantity", "time", "rate"]) -> str:
+    def titled(self, key: str, unit: Unit, **values: Any) -> str:
+        """The phrase, with the unit after it if the instance names one."""
+        what = self(key, **values)
+        return self("in_unit", what=what, unit=self.unit(unit)) if self.unit(unit) else what
+
+    def unit(self, kind: Unit) -> str:
         """The instance's label for a unit, or nothing."""
         if kind == "rate":
             quantity, time = self.unit("quantity"), self.unit("time")

@@ -4,6 +4,7 @@ import logging
 import queue
 import sqlite3
 import threading
+import warnings
 from contextlib import closing, suppress
 from pathlib import Path
 from typing import Any
@@ -23,6 +24,7 @@ _REDIS_OPTIONS = {"socket_timeout": 2, "socket_connect_timeout": 1, "socket_keep
 
 # As a transport option this would be passed on to SQLAlchemy, which refuses it.
 sql_transport.Transport.polling_interval = 0.05
+warnings.filterwarnings("ignore", "The ``noload`` loader", module="kombu")
 
 
 def create_celery(settings: Settings) -> Celery:

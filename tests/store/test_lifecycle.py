@@ -1,0 +1,181 @@
+"""Claims, fencing, fairness and pruning, on the store alone."""
+
+from concurrent.futures import ThreadPoolExecutor
+from datetime import timedelta
+
+import pytest
+from sqlalchemy import func, select, update
+
+from railbase.analysis.options import StudyOptions
+from railbase.instance import parse_instance
+from railbase.instance.examples import TINY_EXAMPLE
+from railbase.jobs.claims import ClaimLost, News, claim_next
+from railbase.jobs.documents import JobError
+from railbase.jobs.ending import cancel
+from railbase.jobs.reading import job_document
+from railbase.jobs.submission import submit_solve, submit_study
+from railbase.jobs.sweep import Sweeper, prune
+from railbase.options import SolveOptions
+from railbase.settings import Settings
+from railbase.store.database import now
+from railbase.store.instances import new_instance, save_instance
+from railbase.store.keys import create_key
+from railbase.store.tables import InstanceRow, JobRow, TraceRow
+
+LEASE, EXPIRED = timedelta(hours=1), timedelta(seconds=-1)
+CRASH = JobError(code="solver_crashed", message="It died.")
+
+
+def submit(database, workspace="default", how=submit_solve, options=None, inline=True, **more):
+    row = new_instance(workspace, parse_instance(TINY_EXAMPLE), inline=inline)
+    with database.write(workspace) as session:
+        return how(session, save_instance(session, row), options or SolveOptions(), None, **more).id
+
+
+def read(database, job_id):
+    with database.read() as session:
+        return job_document(session, session.get_one(JobRow, job_id))
+
+
+def report(iteration, lower, upper):
+    news = News()
+    bounds = {"lower_bound": lower, "upper_bound": upper, "gap": None}
+    news.add_progress({"phase": "master", "iteration": iteration, "seconds": 1.0, "plan": {"B1": "T1"}, **bounds})
+    return news
+
+
+def test_workers_that_race_claim_each_job_once(database):
+    ids = [submit(database) for _ in range(20)]
+
+    def drain(worker):
+        return [claim.job_id for claim in iter(lambda: claim_next(database, worker, LEASE), None)]
+
+    with ThreadPoolExecutor(4) as pool:
+        assert sorted(id for claimed in pool.map(drain, "abcd") for id in claimed) == ids
+
+
+def test_the_next_attempt_starts_from_what_was_recorded_and_the_last_one_can_write_nothing(database):
+    job_id = submit(database, start_plan={"B2": "T2"})
+    stale = claim_next(database, "a", EXPIRED)
+    assert stale.work["start"] == {"plan": {"B2": "T2"}}
+    stale.renew(report(1, 10.0, 30.0))
+
+    Sweeper(database, Settings()).sweep()
+    fresh = claim_next(database, "b", LEASE)
+
+    reached = {"plan": {"B1": "T1"}, "lower_bound": 10.0, "upper_bound": 30.0, "iteration": 1, "seconds": 1.0}
+    assert (fresh.work["start"], fresh.work["baseline"]) == (reached, {"B2": "T2"})
+    before, news = read(database, job_id), report(2, 20.0, 20.0)
+    for write in (
+        stale.renew,
+        stale.hand_back,
+        lambda n: stale.end(n, "succeeded"),
+        lambda n: stale.crash(n, CRASH, 1),
+    ):
+        with pytest.raises(ClaimLost):
+            write(news)
+    assert read(database, job_id) == before
+
+
+def test_a_report_without_bounds_erases_none(database):
+    job_id = submit(database)
+    claim = claim_next(database, "a", LEASE)
+    claim.renew(report(1, 10.0, 30.0))
+    claim.renew(report(1, None, None))
+    job = read(database, job_id)
+    assert (job.progress.upper_bound, [point.upper_bound for point in job.trace]) == (30.0, [30.0])
+
+
+def test_a_job_that_takes_every_worker_down_fails(database):
+    job_id, sweeper = submit(database), Sweeper(database, Settings(max_lost_workers=2))
+    while claim_next(database, "a", EXPIRED):
+        sweeper.sweep()
+    job = read(database, job_id)
+    assert (job.status, job.attempts, job.error.code) == ("failed", 2, "worker_lost")
+
+
+def test_a_job_that_is_handed_back_uses_no_try_and_keeps_its_place(database):
+    first, _ = submit(database), submit(database)
+    for _ in range(5):
+        claim = claim_next(database, "a", LEASE)
+        assert claim.job_id == first
+        claim.hand_back(News())
+    claim_next(database, "a", LEASE).crash(News(), CRASH, 2)
+    assert read(database, first).status == "queued"
+
+
+def test_a_cancelled_job_is_never_claimed(database):
+    job_id = submit(database)
+    with database.write("default") as session:
+        cancel(session, session.get_one(JobRow, job_id))
+    assert read(database, job_id).status == "cancelled"
+    assert claim_next(database, "a", LEASE) is None
+
+
+def test_workspaces_take_turns_and_the_one_with_fewer_workers_goes_first(database):
+    with database.write() as session:
+        create_key(session, "late", None, False)
+    for workspace in ["default"] * 6 + ["late"] * 4:
+        submit(database, workspace)
+
+    served = []
+    for _ in range(4):
+        claim = claim_next(database, "a", LEASE)
+        claim.end(News(), "succeeded")
+        served.append(claim.workspace)
+    assert served[0] != served[1] and served[:2] == served[2:]
+
+    held = claim_next(database, "a", LEASE)
+    for _ in range(2):
+        claim = claim_next(database, "b", LEASE)
+        assert claim.workspace != held.workspace
+        claim.end(News(), "succeeded")
+
+
+def test_a_study_holds_no_worker_until_its_solves_are_done(database):
+    study = submit(database, how=submit_study, options=StudyOptions(thetas=[0.5]))
+    solves = list(iter(lambda: claim_next(database, "a", LEASE), None))
+    assert [claim.work["kind"] for claim in solves] == ["solve"] * 3
+    for done, claim in enumerate(solves):
+        assert (read(database, study).status, read(database, study).progress.done) == ("running", done)
+        claim.end(News(), "succeeded", result={"objective": done})
+
+    results = claim_next(database, "a", LEASE).work["results"]
+    assert results == {
+        "deterministic": {"objective": 0},
+        "stochastic": {"objective": 1},
+        "robust-0.5": {"objective": 2},
+    }
+
+
+def test_a_study_fails_with_its_solve_and_stops_the_others(database):
+    study = submit(database, how=submit_study, options=StudyOptions(thetas=[0.5]))
+    first, second = claim_next(database, "a", LEASE), claim_next(database, "b", LEASE)
+    first.crash(News(), CRASH, 1)
+    job = read(database, study)
+    assert (job.status, job.error.code) == ("failed", "solver_crashed") and "deterministic" in job.error.message
+    assert second.cancel_requested() and claim_next(database, "a", LEASE) is None
+
+
+def test_only_old_finished_jobs_are_pruned_and_only_on_request(database):
+    def counts():
+        with database.read() as session:
+            return [
+                session.scalar(select(func.count()).select_from(table)) for table in (JobRow, InstanceRow, TraceRow)
+            ]
+
+    old = [submit(database), submit(database, inline=False)]
+    recent, waiting = submit(database), submit(database)
+    for _ in range(3):
+        claim_next(database, "a", LEASE).end(report(1, 1.0, 1.0), "succeeded")
+    with database.write() as session:
+        long_ago = now(session) - timedelta(days=31)
+        session.execute(update(JobRow).where(JobRow.id.in_(old)).values(finished_at=long_ago))
+        for table in (JobRow, InstanceRow):
+            session.execute(update(table).values(created_at=long_ago))
+
+    prune(database, Settings())
+    assert counts() == [4, 4, 3]
+    prune(database, Settings(retention_days=30))
+    assert counts() == [2, 3, 1]
+    assert [read(database, id).status for id in (recent, waiting)] == ["succeeded", "queued"]

@@ -1,6 +1,6 @@
 """The opening of a report: what to build, when, at what cost, and how sure that is."""
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Literal
 
@@ -14,7 +14,7 @@ from railbase.result import Result
 
 # Past this gap a plan is called "within" it and not "optimal", whatever gap was asked for.
 _TIGHT_GAP = SolveOptions().gap
-_NAMED_BASES = 4
+_NAMED_IN_PLAN, _NAMED_IN_STAGE = 10, 4  # more than both, and a sentence gives only their number
 
 
 @dataclass(frozen=True)
@@ -77,7 +77,7 @@ def study_decision(words: Wording, options: StudyOptions, result: Study) -> Deci
     unproven = sum(plan.termination != "optimal" for plan in result.plans)
     low, high = percent(min(result.surges)), percent(max(result.surges))
     sureness = [
-        words("regret", regret=percent_up(chosen.max_relative_regret), low=low, high=high),
+        words("regret", regret=percent(chosen.max_relative_regret), low=low, high=high),
         words("compared_on", count=len(result.plans), basis=basis(words, result)),
     ]
     if unproven:
@@ -107,22 +107,26 @@ def _action(words: Wording, verb: str, plan: Mapping[str, str], built: Collectio
     for base, stage in plan.items():
         if base not in standing:
             new[stage].append(words.name("bases", base))
-    steps = [_step(words, stage, bases) for stage, bases in new.items() if bases]
-    if steps:
-        sentence = words(verb, count=sum(map(len, new.values())), steps=words("semicolon").join(steps))
-    else:
+    count = sum(map(len, new.values()))
+    most = _NAMED_IN_PLAN if count <= _NAMED_IN_PLAN else _NAMED_IN_STAGE
+    steps = [
+        (words.series(bases) if len(bases) <= most else words("bases", count=len(bases)), words.name("stages", stage))
+        for stage, bases in new.items()
+        if bases
+    ]
+    if not steps:
         sentence = words(f"{verb}_nothing")
+    elif len(steps) == 1 and count > most:
+        sentence = words(f"{verb}_at_once", count=count, stage=steps[0][1])
+    else:
+        listed = words("semicolon").join(words("step", bases=bases, stage=stage) for bases, stage in steps)
+        sentence = words(verb, count=count, steps=listed)
     return sentence + words("space") + words("standing_stay", count=len(standing)) if standing else sentence
-
-
-def _step(words: Wording, stage: str, bases: Sequence[str]) -> str:
-    which = words.series(bases) if len(bases) <= _NAMED_BASES else words("bases", count=len(bases))
-    return words("step", bases=which, stage=words.name("stages", stage))
 
 
 def _solve_cost(words: Wording, options: SolveOptions, result: Result) -> str:
     budgets = {stage.gamma for stage in result.stages}
-    if budgets == {0}:
+    if budgets == {0} or not any(site.deviation for site in words.instance.sites):
         demand = words("demand_nominal")
     elif len(budgets) == 1:
         demand = words("demand_budget", gamma=amount(max(budgets)), sites=len(words.instance.sites))

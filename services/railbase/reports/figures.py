@@ -44,8 +44,8 @@ def percent(share: float | None, decimals: int = 1) -> str:
 
 
 def percent_up(share: float | None) -> str:
-    """A gap or a bound, rounded up to two significant digits."""
+    """A gap or a bound, rounded up to two significant digits, or to a thousandth of a percent."""
     if share is None:
         return UNKNOWN
-    decimals = min(_decimals(abs(100 * share), 2), _MOST_DECIMALS)
+    decimals = min(_decimals(abs(100 * share), 2), 3)
     return _trimmed(f"{math.ceil(round(100 * share * 10**decimals, 6)) / 10**decimals:,.{decimals}f}") + "%"

@@ -1,22 +1,43 @@
 PYTHON ?= python3
 BIN := .venv/bin
+INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check
 
 .PHONY: run test lint bench openapi pins
 
 run: .venv/.installed
-	$(BIN)/railbase demo
+	$(BIN)/railbase demo $(ARGS)
 
-test: .venv/.test-tools
+test: .venv/.test-packages
+	$(BIN)/python -m tests.install_tools
 	$(BIN)/pytest -n 2 --dist loadfile $(ARGS)
 
-lint: .venv/.test-tools
+lint: .venv/.test-packages
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-bench: .venv/.test-tools
+bench: .venv/.test-packages
 	$(BIN)/python -m benchmarks.solver $(ARGS)
 
 openapi: .venv/.installed
 	$(BIN)/railbase openapi > openapi/openapi.json
+
+# Pin the newest versions that work together.
+pins:
+	$(PYTHON) -m venv --clear build/pins
+	build/pins/bin/pip install --quiet '.[test]'
+	build/pins/bin/pip list --format freeze --exclude railbase --exclude pip --exclude setuptools > constraints.txt
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Railbase needs Python 3.11 or newer: set PYTHON.")'
+	$(PYTHON) -m venv .venv
+
+.venv/.installed: pyproject.toml constraints.txt | $(BIN)/pip
+	$(INSTALL) -c constraints.txt -e .
+	$(BIN)/python -c 'from railbase.planning import warm_up; warm_up()'
+	touch $@
+
+.venv/.test-packages: .venv/.installed
+	$(INSTALL) -c constraints.txt -e '.[test]'
+	touch $@

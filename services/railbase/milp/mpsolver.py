@@ -39,19 +39,21 @@ def solve_here(program: Program, settings: Settings, seconds: float) -> Solution
         raise RuntimeError(f"{settings.solver} ended with status {status}")
     objective = solver.Objective().Value()
     bound = min(solver.Objective().BestBound(), objective)
-    values = _values(solver)
+    values = np.array(_response(solver).variable_value)
     alternatives: list[NDArray[np.float64]] = []
     while len(alternatives) < settings.alternatives and solver.NextSolution():
-        alternatives.append(_values(solver))
+        alternatives.append(np.array(_response(solver).variable_value))
     return Solution("finished" if status == _Solver.OPTIMAL else "stopped", bound, objective, values, alternatives)
 
 
 class Relaxation:
-    """A program's linear relaxation, solved again from its last basis as rows are added."""
+    """A program's linear relaxation, solved again from its last basis as rows are added to both."""
 
     def __init__(self, program: Program) -> None:
+        self._program = program
         self._solver = _load(program, "CLP", integer=False)
         self._variables = self._solver.variables()
+        self._prices = np.empty(0)
         self._parameters = pywraplp.MPSolverParameters()
         self._parameters.SetIntegerParam(self._parameters.PRESOLVE, self._parameters.PRESOLVE_OFF)
         self._parameters.SetIntegerParam(self._parameters.LP_ALGORITHM, self._parameters.DUAL)
@@ -60,6 +62,7 @@ class Relaxation:
         self, variables: NDArray[np.int64], coefficients: NDArray[np.float64], lower: NDArray[np.float64]
     ) -> None:
         """Require `coefficients[row, :] @ variables >= lower[row]`."""
+        self._program.add(self._program.rows(len(lower), lower=lower)[:, None], variables, coefficients)
         columns = [self._variables[variable] for variable in variables.tolist()]
         for entries, bound in zip(coefficients.tolist(), lower.tolist(), strict=True):
             row = self._solver.Constraint(bound, np.inf)
@@ -70,7 +73,23 @@ class Relaxation:
     def solve(self, seconds: float) -> NDArray[np.float64] | None:
         """The variables' optimal values, or None if the solver did not get there."""
         self._solver.SetTimeLimit(max(1, int(1000 * min(seconds, _LONGEST_SECONDS))))
-        return _values(self._solver) if self._solver.Solve(self._parameters) == _Solver.OPTIMAL else None
+        if self._solver.Solve(self._parameters) != _Solver.OPTIMAL:
+            return None
+        response = _response(self._solver)
+        self._prices = np.array(response.dual_value)
+        return np.array(response.variable_value)
+
+    def bound(self) -> float:
+        """A floor from the last solve's row prices, by weak duality. Every variable must have finite bounds.
+
+        The objective value would not do: CLP now and then calls a point optimal that is not.
+        """
+        program = self._program
+        prices = np.pad(self._prices, (0, len(program.row_lower) - len(self._prices)))
+        sides = np.where(prices > 0, program.row_lower, program.row_upper)
+        prices, sides = (np.where(np.isfinite(sides), values, 0.0) for values in (prices, sides))
+        reduced = program.cost - program.matrix().T @ prices
+        return float(prices @ sides + reduced @ np.where(reduced > 0, program.lower, program.upper))
 
 
 def _load(program: Program, name: str, *, integer: bool) -> pywraplp.Solver:
@@ -88,7 +107,7 @@ def _load(program: Program, name: str, *, integer: bool) -> pywraplp.Solver:
     return solver
 
 
-def _values(solver: pywraplp.Solver) -> NDArray[np.float64]:
+def _response(solver: pywraplp.Solver) -> linear_solver_pb2.MPSolutionResponse:
     response = linear_solver_pb2.MPSolutionResponse()
     solver.FillSolutionResponseProto(response)
-    return np.array(response.variable_value)
+    return response

@@ -3,11 +3,13 @@
 Every choice is made on counts of work, never on seconds, so that a solve which ends optimal can be repeated exactly.
 """
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from railbase import milp
 from railbase.clock import Clock
-from railbase.network import Floats, Ints
+from railbase.network import Ints
 from railbase.planning import local_search
 from railbase.planning.master import LEAN_SCIP, Master
 from railbase.planning.problem import Problem, opening_stages
@@ -16,8 +18,12 @@ from railbase.planning.stage import Stage
 
 _FIRST_NODES = 5_000
 _FIRST_PROOF_WORK = 200_000  # branches times scenarios times links
-_ALTERNATIVES = 10
+_ALTERNATIVES = 5
 _RELAXATION_ROUNDS = 300
+_SLOW_SIZE = 20_000  # scenarios times links
+_FIRST_PAUSE = 8
+_STALL_ROUNDS = 3
+_STALL_GAIN = 1e-3
 
 
 def solve(problem: Problem, solver: str, record: Record, clock: Clock) -> bool:
@@ -31,10 +37,12 @@ def solve(problem: Problem, solver: str, record: Record, clock: Clock) -> bool:
     # Proving the last plan and reporting it take about as long as the first one did, or a few times that.
     in_time = clock.reserving(min(3 * (clock.elapsed - started), 0.2 * clock.remaining))
 
-    search.improve(local_search.rounded(problem, search.relax(in_time)), in_time)
-    branches = max(1, _FIRST_PROOF_WORK // max(1, problem.recourse.cost.size))
-    search.prove(branches, in_time)
-    record.end_iteration("relaxation")
+    branches = max(1, _FIRST_PROOF_WORK // problem.recourse.cost.size)
+    for _ in search.relax(in_time):
+        search.prove(branches, in_time)
+        record.end_iteration("relaxation")
+        if record.closed:
+            break
 
     while not record.closed and not in_time.expired:
         if search.proof_is_weaker_side():
@@ -73,33 +81,41 @@ class _Search:
         """The plan that costs least at the worst demands found."""
         return min(self._plans, key=self.cost)
 
-    def improve(self, plan: Ints, clock: Clock) -> None:
-        if not clock.expired:
-            with self._record.timing("worst_case"):
-                self._plans.append(local_search.improve(self._problem, self._stages, plan, clock))
-
-    def relax(self, clock: Clock) -> Floats:
-        """Cut the linear relaxation until its bound stalls. Returns its `share[stage, base]`.
+    def relax(self, clock: Clock) -> Iterator[None]:
+        """Cut the linear relaxation until it stalls, and round it to a plan. A slow one pauses on the way to do so.
 
         The relaxation's optimum jumps about, so the cuts are made at a point that only moves part of the way to it.
         """
-        network, record = self._problem.network, self._record
-        share = network.is_open(self.best()).astype(float)
-        centre = (share + network.is_open(self._problem.latest)) / 2
-        bounds: list[float] = []
-        with record.timing("master"):
-            for bound, share in Master(self._problem, self._stages, self.cost(self.best())).relaxations(clock):
-                record.raise_floor(bound)
-                bounds.append(bound)
-                if len(bounds) == _RELAXATION_ROUNDS or (len(bounds) > 5 and bound - bounds[-6] < 1e-4 * bound):
-                    break
-                centre = (centre + share) / 2
-                point = np.where(abs(centre - centre.round()) < 1e-3, centre.round(), centre)
-                with record.timing("worst_case"):
-                    for stage, stage_point in zip(self._stages, point, strict=True):
-                        if not clock.expired:
-                            stage.separate(stage_point)
-        return share
+        problem, record = self._problem, self._record
+        master = Master(problem, self._stages, self.cost(self.best()))
+        centre = (problem.network.is_open(problem.earliest) * 1.0 + problem.network.is_open(problem.latest)) / 2
+        pause = _FIRST_PAUSE if problem.recourse.cost.size > _SLOW_SIZE else None
+        costs: list[float] = []
+        while True:
+            with record.timing("master"):
+                relaxed = master.relax(clock)
+            if relaxed is None:
+                break
+            cost, share = relaxed
+            costs.append(cost)
+            stalled = len(costs) > _STALL_ROUNDS and cost - costs[-_STALL_ROUNDS - 1] < _STALL_GAIN * cost
+            if stalled or len(costs) == _RELAXATION_ROUNDS:
+                break
+            if len(costs) == pause:
+                pause *= 2
+                record.raise_floor(master.relaxation_bound())
+                self._plans.append(local_search.rounded(problem, share))
+                yield
+            centre = (centre + share) / 2
+            point = np.where(abs(centre - centre.round()) < 1e-3, centre.round(), centre)
+            with record.timing("worst_case"):
+                for stage, stage_point in zip(self._stages, point, strict=True):
+                    if not clock.expired:
+                        stage.separate(stage_point)
+        if costs and not clock.cancelled:
+            record.raise_floor(master.relaxation_bound())
+            self._improve(local_search.rounded(problem, share), clock)
+            yield
 
     def solve_master(self, clock: Clock) -> None:
         """Raise the lower bound, and price the plans that the master takes for better than the best."""
@@ -123,8 +139,8 @@ class _Search:
         for plan in plans:
             if self._problem.allows(plan) and not clock.expired:
                 self.cost(plan)
-        if self._problem.allows(plans[0]):
-            self.improve(plans[0], clock)
+        if self._problem.allows(plans[0]) and not clock.cancelled:
+            self._improve(plans[0], clock)
         if solution.status == "finished" and self._cut_count() == cuts:
             # The master chose a plan that its cuts price in full: only its tolerances can keep the gap open now.
             self._excluded.append(plans[0])
@@ -143,6 +159,10 @@ class _Search:
     def proof_is_weaker_side(self) -> bool:
         cost = self.cost(self.best())
         return self._record.upper - cost > cost - self._record.lower
+
+    def _improve(self, plan: Ints, clock: Clock) -> None:
+        with self._record.timing("worst_case"):
+            self._plans.append(local_search.improve(self._problem, self._stages, plan, clock))
 
     def _cut_count(self) -> int:
         return sum(len(stage.constants) for stage in self._stages)

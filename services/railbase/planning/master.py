@@ -1,6 +1,7 @@
 """The master problem over the stages' cuts: its linear relaxation, and the MILP."""
 
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 
 import numpy as np
 
@@ -23,11 +24,14 @@ presolving/maxrestarts = 0
 separating/maxrounds = 0
 separating/maxroundsroot = 0
 branching/pscost/priority = 100000
+propagating/maxrounds = 0
+propagating/maxroundsroot = 0
 conflict/enable = FALSE
 """ + "".join(f"heuristics/{name}/freq = -1\n" for name in _IDLE_HEURISTICS.split())
 
 _BEST_PLAN = 100.0  # what the best plan costs in the master's units
 _STEEPEST = 1e3 * _BEST_PLAN  # beyond this a coefficient would swamp the solvers' tolerances
+_FLATTEST = 1e-8 * _BEST_PLAN
 
 
 class Master:
@@ -39,18 +43,25 @@ class Master:
         self.program = milp.Program()
         self.is_open = problem.add_plan(self.program, self.money)
         self.program.cost = np.minimum(self.program.cost, _STEEPEST)
-        self._supply = self.program.variables(len(stages), cost=1, lower=[stage.floor / self.money for stage in stages])
+        floors = np.array([stage.floor for stage in stages]) / self.money
+        self._supply = self.program.variables(len(stages), cost=1, lower=floors, upper=floors + _STEEPEST)
         self._cuts_taken = [0] * len(stages)
 
-    def relaxations(self, clock: Clock) -> Iterator[tuple[float, Floats]]:
-        """The relaxation's bound and `share[stage, base]`, again and again, each time with the stages' new cuts."""
-        relaxation = Relaxation(self.program)
-        while not clock.expired:
-            for variables, coefficients, constants in self._new_cuts():
-                relaxation.add_rows(variables, coefficients, constants)
-            if (values := relaxation.solve(clock.remaining)) is None:
-                return
-            yield self.money * float(self.program.cost @ values), values[self.is_open].clip(0, 1)
+    def relax(self, clock: Clock) -> tuple[float, Floats] | None:
+        """The relaxation's cost and `share[stage, base]`, with all the cuts that the stages have by now."""
+        for variables, coefficients, constants in self._new_cuts():
+            self._relaxation.add_rows(variables, coefficients, constants)
+        values = None if clock.expired else self._relaxation.solve(clock.remaining)
+        if values is None:
+            return None
+        return self.money * float(self.program.cost @ values), values[self.is_open].clip(0, 1)
+
+    def relaxation_bound(self) -> float:
+        return self.money * self._relaxation.bound()
+
+    @cached_property
+    def _relaxation(self) -> Relaxation:
+        return Relaxation(self.program)
 
     def load(self, excluded: Sequence[Ints]) -> None:
         """Complete `program` as a MILP over the plans not `excluded`."""
@@ -75,6 +86,10 @@ class Master:
             height = (stage.constants[new] - stage.floor) / self.money
             # An average of a cut and the floor is a valid cut too, and less steep.
             weight = _STEEPEST / np.maximum(height, _STEEPEST)
-            coefficients = np.column_stack([weight[:, None] * stage.savings[new] / self.money, np.ones(len(weight))])
+            savings = weight[:, None] * stage.savings[new] / self.money
+            # Specks of rounding error wreck the solvers' scaling. Granting such a saving to every plan is safe.
+            specks = savings < _FLATTEST
+            height = weight * height - savings.sum(axis=1, where=specks)
+            coefficients = np.column_stack([np.where(specks, 0.0, savings), np.ones(len(height))])
             variables = np.append(self.is_open[index], self._supply[index])
-            yield variables, coefficients[height > 0], (stage.floor / self.money + weight * height)[height > 0]
+            yield variables, coefficients[height > 0], stage.floor / self.money + height[height > 0]

@@ -14,8 +14,6 @@ from railbase.planning.proof import Proof
 from railbase.planning.recourse import Supply
 from railbase.planning.worst_case import climb
 
-BLENDS = (0.0, 1.0)
-
 
 class Stage:
     """Costs here are for the stage's whole duration."""
@@ -92,10 +90,8 @@ class Stage:
         if cost <= self._found.get(is_open.tobytes(), (-1.0,))[0]:
             return
         self._found[is_open.tobytes()] = cost, rise
-        # Both cuts are exact here. The low prices judge opening a base well, the high ones closing one.
-        needed, fallback, _ = supply.site_prices
-        for blend in BLENDS:
-            self._add_cut(needed + blend * (fallback - needed), rise, supply)
+        # Any optimal prices give a cut that is exact here. The highest also foresee what closing a base would cost.
+        self._add_cut(supply.site_prices[1], rise, supply)
 
     def _add_cut(self, site_price: Floats, rise: Floats, supply: Supply) -> None:
         count = len(self._rises)

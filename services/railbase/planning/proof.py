@@ -4,6 +4,9 @@ Cost is convex and supermodular in demand. So if the sites are raised one by one
 is at least what it adds to any subset of the sites before it: the extra costs are a linear function lying above the
 true cost. So is any average of such vectors, and its Gamma largest entries bound the worst case. The average of least
 norm is the most even one, and gives the lowest bound for every Gamma.
+
+Raising every site often causes a shortage that the budget never could, which would make the bound useless. So each
+branch first caps the penalties at the highest prices that its budget can bring about.
 """
 
 import heapq
@@ -19,8 +22,7 @@ from railbase.network import Flags, Floats, Ints
 from railbase.planning.recourse import Recourse, Supply
 from railbase.planning.worst_case import Demands, climb, spend
 
-_ROOT_ORDERS = 12
-_BRANCH_ORDERS = 4
+_ORDERS = 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,10 +78,12 @@ class Proof:
         if step == 0 or len(free) == 0:
             self._try(branch.rise, start.expected_cost)
             return
+        if not clock.expired:
+            start = start.capped(free, spend(branch.budget, deviation[free]) @ deviation[free])
         picks = min(branch.budget / step, len(free))
         shares = spend(picks, -np.arange(len(free), dtype=float))  # by rank
         order = np.arange(len(free))
-        extras = np.empty((_ROOT_ORDERS if bound == math.inf else _BRANCH_ORDERS, len(free)))
+        extras = np.empty((_ORDERS, len(free)))
         for count in range(1, len(extras) + 1):
             _, extra = start.raised(free[order], step * deviation[free[order]])
             extras[count - 1, order] = extra

@@ -51,7 +51,8 @@ class Recourse:
         spare = np.empty((len(self.probability), len(share)))
         spare[:, :-1] = self.capacity * is_open
         spare[:, -1] = np.inf
-        empty = Supply(self, share, limit, np.zeros(self.cost.shape), spare, np.zeros(spare.shape), demand, 0.0)
+        flow, price = np.zeros(self.cost.shape), np.zeros(spare.shape)
+        empty = Supply(self, self.cost, share, limit, flow, spare, price, demand, 0.0)
         empty.expected_cost = float(empty._serve(np.arange(len(demand)), demand).sum())
         return empty
 
@@ -74,6 +75,7 @@ class Supply:
     """Optimal flows for one set of open bases and one demand. Quantities and costs are per time unit."""
 
     recourse: Recourse
+    cost: Floats  # [scenario, link]: the recourse's, unless capped
     share: Floats  # [base + 1]
     limit: Floats  # [link]
     flow: Floats  # [scenario, link]
@@ -95,11 +97,22 @@ class Supply:
         after.expected_cost += float(extra.sum())
         return after, extra
 
+    def capped(self, sites: Ints, total: float) -> "Supply":
+        """This supply with the sites' penalties lowered as far as changes no cost while demand rises by `total` at most.
+
+        Transportation cost is M-natural convex in demand: more demand elsewhere never lifts a site's price as much as
+        the same amount at the site itself. A penalty at or above the highest price that a site can reach is idle.
+        Every base must be open or closed in full.
+        """
+        cost = self.cost.copy()
+        cost[:, self.recourse.shortage_links[sites]] = transport.prices_after(*self._state(), sites, total)
+        return replace(self, cost=cost)
+
     @cached_property
     def site_prices(self) -> tuple[Floats, Floats, Floats]:
         """The lowest and highest optimal dual and the marginal cost of demand, each [scenario, site]."""
         recourse = self.recourse
-        return transport.site_prices(recourse.site_start, recourse.link_base, recourse.cost, self.price, self.share)
+        return transport.site_prices(recourse.site_start, recourse.link_base, self.cost, self.price, self.share)
 
     def shortage(self) -> Floats:
         """[scenario, site]"""
@@ -120,21 +133,22 @@ class Supply:
         return self.shortage() @ self.recourse.network.penalty
 
     def _serve(self, sites: Ints, amounts: Floats) -> Floats:
+        return transport.serve(*self._state(), sites, amounts)
+
+    def _state(self) -> tuple[Ints, Ints, Ints, Ints, Ints, Floats, Floats, Floats, Floats, Floats, Floats]:
         recourse = self.recourse
-        return transport.serve(
+        return (
             recourse.site_start,
             recourse.link_base,
             recourse.link_site,
             recourse.base_start,
             recourse.base_links,
-            recourse.cost,
+            self.cost,
             recourse.probability,
             self.limit,
             self.flow,
             self.spare,
             self.price,
-            sites,
-            amounts,
         )
 
 

@@ -126,6 +126,49 @@ def serve(
 
 
 @compiled
+def prices_after(
+    site_start: Ints,
+    link_base: Ints,
+    link_site: Ints,
+    base_start: Ints,
+    base_links: Ints,
+    cost: Floats,
+    probability: Floats,
+    limit: Floats,
+    flow: Floats,
+    spare: Floats,
+    price: Floats,
+    sites: Ints,
+    amount: float,
+) -> Floats:
+    """[scenario, step]: what a unit would cost at each of `sites` if it alone asked for `amount` more."""
+    after = np.full((len(probability), len(sites)), np.inf)
+    amounts = np.full(1, amount)
+    for step, site in enumerate(sites):
+        raised = price.copy()
+        serve(
+            site_start,
+            link_base,
+            link_site,
+            base_start,
+            base_links,
+            cost,
+            probability,
+            limit,
+            flow.copy(),
+            spare.copy(),
+            raised,
+            np.full(1, site),
+            amounts,
+        )
+        for s in range(len(probability)):
+            for link in range(site_start[site], site_start[site + 1]):
+                if limit[link] > 0:
+                    after[s, step] = min(after[s, step], cost[s, link] + raised[s, link_base[link]])
+    return after
+
+
+@compiled
 def site_prices(
     site_start: Ints, link_base: Ints, cost: Floats, price: Floats, share: Floats
 ) -> tuple[Floats, Floats, Floats]:

@@ -1,12 +1,17 @@
 """Fixtures for tests of the running service. Each starts its servers only when a test asks for it."""
 
 import os
+import signal
 from contextlib import ExitStack
 
 import pytest
 
 from tests.harness import MODES, Deployment
 from tests.harness.servers import MissingProgram, Postgres, Redis
+
+
+def pytest_configure():
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that a run that is stopped removes its servers
 
 
 def start_server(kind):
@@ -85,3 +90,7 @@ def service(shared_services, mode):
 def api(service):
     with service.client() as client:
         yield client
+        # A test that fails halfway must not leave the next one without a worker.
+        for status in ("queued", "running"):
+            for job in client.ok("GET", "/jobs", params={"status": status})["items"]:
+                client.post(f"/jobs/{job['id']}/cancel")

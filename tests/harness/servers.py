@@ -88,7 +88,7 @@ class Postgres(_Server):
         data = self.folder / "data"
         if not data.exists():
             self._initialise(data)
-        options = {"listen_addresses": "127.0.0.1", "port": self.port, "unix_socket_directories": "", "fsync": "off"}
+        options = {"listen_addresses": "127.0.0.1", "port": self.port, "unix_socket_directories": ""}
         flags = [f"--{name}={value}" for name, value in options.items()]
         self._launch([self.programs / "postgres", "-D", data, *flags], **self._user)
 

@@ -1,10 +1,13 @@
 """Claims, fencing, fairness and pruning, on the store alone."""
 
+import random
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from datetime import timedelta
+from functools import partial
 
 import pytest
-from sqlalchemy import func, select, update
+from sqlalchemy import func, select, text, update
 
 from railbase.analysis.options import StudyOptions
 from railbase.instance import parse_instance
@@ -13,6 +16,7 @@ from railbase.jobs.claims import ClaimLost, News, claim_next
 from railbase.jobs.documents import JobError
 from railbase.jobs.ending import cancel
 from railbase.jobs.reading import job_document
+from railbase.jobs.statistics import totals
 from railbase.jobs.submission import submit_solve, submit_study
 from railbase.jobs.sweep import Sweeper, prune
 from railbase.options import SolveOptions
@@ -20,7 +24,7 @@ from railbase.settings import Settings
 from railbase.store.database import now
 from railbase.store.instances import new_instance, save_instance
 from railbase.store.keys import create_key
-from railbase.store.tables import InstanceRow, JobRow, TraceRow
+from railbase.store.tables import InstanceRow, JobRow, TraceRow, WorkspaceRow
 
 LEASE, EXPIRED = timedelta(hours=1), timedelta(seconds=-1)
 CRASH = JobError(code="solver_crashed", message="It died.")
@@ -155,6 +159,63 @@ def test_a_study_fails_with_its_solve_and_stops_the_others(database):
     job = read(database, study)
     assert (job.status, job.error.code) == ("failed", "solver_crashed") and "deterministic" in job.error.message
     assert second.cancel_requested() and claim_next(database, "a", LEASE) is None
+
+
+@pytest.mark.parametrize("mode", ["postgres"])
+def test_progress_waits_for_no_other_row_so_it_cannot_deadlock_with_a_cancel(database):
+    study = submit(database, how=submit_study, options=StudyOptions(thetas=[0.5]))
+    claim = claim_next(database, "a", LEASE)
+    with database.write("default") as session:
+        for table, wanted in ((JobRow, JobRow.id == study), (InstanceRow, True), (WorkspaceRow, True)):
+            session.execute(select(table).where(wanted).with_for_update())
+        for lower in (10.0, 20.0):
+            news = report(1, lower, 30.0)
+            news.kept["scenarios"] = []
+            claim.renew(news)
+        cancel(session, session.get_one(JobRow, study))
+    assert claim.cancel_requested() and read(database, claim.job_id).progress.lower_bound == 20.0
+
+
+def test_a_job_that_cannot_be_taken_back_strands_no_other(database):
+    broken, sound = submit(database), submit(database)
+    for _ in range(2):
+        claim_next(database, "a", EXPIRED)
+    with database.write() as session:
+        session.execute(text("UPDATE jobs SET options = '{' WHERE id = :id"), {"id": broken})
+        session.execute(update(JobRow).where(JobRow.id == sound).values(lease_expires_at=now(session)))
+    Sweeper(database, Settings()).sweep()
+    assert read(database, sound).status == "queued"
+
+
+def test_under_any_mix_of_steps_at_once_every_job_ends_once(database):
+    """Workers renew, end, crash and vanish, while clients cancel and a sweep runs. None of them may meet an error."""
+    study = StudyOptions(thetas=[0.5])
+    ids = [submit(database, how=submit_study, options=study) if n % 2 else submit(database) for n in range(12)]
+
+    def unfinished():
+        with database.read() as session:
+            return session.scalars(select(JobRow.id).where(JobRow.finished_at.is_(None))).all()
+
+    def work(seed):
+        chance, sweeper = random.Random(seed), Sweeper(database, Settings())
+        while left := unfinished():
+            sweeper.sweep()
+            if chance.random() < 0.1:
+                with database.write("default") as session:
+                    cancel(session, session.get_one(JobRow, chance.choice(left)))
+            if claim := claim_next(database, str(seed), chance.choice([LEASE, EXPIRED])):
+                with suppress(ClaimLost):
+                    claim.renew(report(claim.attempt, 1.0, 2.0))
+                    crash, end = partial(claim.crash, error=CRASH, max_tries=2), partial(claim.end, status="succeeded")
+                    chance.choice([claim.hand_back, crash, end, end])(News())
+
+    with ThreadPoolExecutor(4) as pool:
+        list(pool.map(work, range(4)))
+
+    with database.read() as session:
+        jobs = session.scalars(select(JobRow)).all()
+        assert sum(total.jobs for total in totals(session)) == len(jobs) == len(ids) + 6 * 3
+    assert {(job.ready_since, job.lease_expires_at) for job in jobs} == {(None, None)}
 
 
 def test_only_old_finished_jobs_are_pruned_and_only_on_request(database):

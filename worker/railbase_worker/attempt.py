@@ -93,8 +93,7 @@ class Attempt:
         elif outcome == "refused":
             self._persist(lambda: claim.end(news, "failed", error=JobError(**content)))
             log.error("Job failed: %s", content["message"])
-        elif outcome == "interrupted" or self._stopping.wait(_TICK_SECONDS):
-            # An init system signals every process at once: a solver that dies at shutdown has not crashed.
+        elif outcome == "interrupted" or self._stopping.is_set():
             self._persist(lambda: claim.hand_back(news))
             log.info("Job handed back" if self._cancelled_at == math.inf else "Job cancelled")
         else:

@@ -6,6 +6,7 @@ It reads work and `stop` from standard input and answers on standard output, one
 import json
 import os
 import queue
+import signal
 import sys
 import threading
 import traceback
@@ -96,6 +97,8 @@ def _private_output() -> TextIO:
 
 
 def main() -> None:
+    # An init system signals every process at once. Dying before the worker has noticed would count as a crash.
+    signal.signal(signal.SIGTERM, signal.SIG_IGN)  # the MILP processes inherit this
     output, telling = _private_output(), threading.Lock()
 
     def tell(kind: str, content: Any) -> None:

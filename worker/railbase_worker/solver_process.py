@@ -2,7 +2,6 @@
 
 import json
 import logging
-import os
 import queue
 import signal
 import subprocess
@@ -25,9 +24,9 @@ class SolverProcess:
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.PIPE,
-            # Its own group, so that one signal ends it with its MILP processes, and Ctrl-C reaches only the worker.
-            start_new_session=True,
+            start_new_session=True,  # Ctrl-C must reach only the worker
         )
+        self._root = psutil.Process(self._process.pid)  # knows its process from a later one with the same id
         self.started = threading.Event()  # set once it is warm, or has died trying
         self._said = ""
         self._inbox: queue.SimpleQueue[tuple[str, Any]] = queue.SimpleQueue()
@@ -52,20 +51,22 @@ class SolverProcess:
     def memory(self) -> int:
         """Resident bytes, its MILP processes included."""
         total = 0
-        with suppress(psutil.Error):
-            process = psutil.Process(self._process.pid)
-            for member in [process, *process.children(recursive=True)]:
+        for member in self._family():
+            with suppress(psutil.Error):
                 total += member.memory_info().rss
         return total
 
     def kill(self) -> None:
-        if self.alive:
-            self._kill_group()
+        """Its MILP processes would end with their input, but not while they are frozen or loading a model."""
+        for member in self._family():
+            with suppress(psutil.Error):
+                member.kill()
         self._process.wait()
 
-    def _kill_group(self) -> None:
-        with suppress(ProcessLookupError, PermissionError):
-            os.killpg(self._process.pid, signal.SIGKILL)
+    def _family(self) -> list[psutil.Process]:
+        with suppress(psutil.Error):
+            return [self._root, *self._root.children(recursive=True)]
+        return []
 
     def _write(self) -> None:
         assert self._process.stdin
@@ -84,7 +85,7 @@ class SolverProcess:
                     self._inbox.put((kind, content))
         with suppress(subprocess.TimeoutExpired):
             self._process.wait(1)
-        self._kill_group()
+        self.kill()
         self._inbox.put(("crash", {"code": "solver_crashed", "message": self._epitaph(self._process.wait())}))
         self._outbox.put(None)
         self.started.set()

@@ -49,8 +49,12 @@ class Claim:
     work: dict[str, Any]  # all that the solver process needs to know
 
     def renew(self, news: News) -> None:
-        with self._job(news, None) as (session, job):
-            job.lease_expires_at = now(session) + self.lease
+        """The one write made without the workspace's lock, so it must lock no row but the job's own.
+
+        Postgres locks every row that a row refers to when one transaction updates it twice. This updates it once.
+        """
+        with self.database.write() as session, session.no_autoflush:
+            self._record(session, news).lease_expires_at = now(session) + self.lease
 
     def cancel_requested(self) -> bool:
         with self.database.read() as session:
@@ -62,16 +66,16 @@ class Claim:
     def end(
         self, news: News, status: Status, *, result: dict[str, Any] | None = None, error: JobError | None = None
     ) -> None:
-        with self._job(news, self.workspace) as (session, job):
+        with self._job(news) as (session, job):
             end(session, job, status, result=result, error=error)
 
     def hand_back(self, news: News) -> None:
-        with self._job(news, self.workspace) as (session, job):
+        with self._job(news) as (session, job):
             requeue(session, job)
 
     def crash(self, news: News, error: JobError, max_tries: int) -> None:
         """Try the job again, unless this was its last try."""
-        with self._job(news, self.workspace) as (session, job):
+        with self._job(news) as (session, job):
             job.crashes += 1
             if job.crashes < max_tries or job.cancel_requested_at is not None:
                 requeue(session, job)
@@ -83,19 +87,22 @@ class Claim:
         return JobRow.id == self.job_id, JobRow.attempt == self.attempt, JobRow.lease_expires_at.is_not(None)
 
     @contextmanager
-    def _job(self, news: News, workspace: str | None) -> Iterator[tuple[Session, JobRow]]:
-        with self.database.write(workspace) as session:
-            job = session.scalar(select(JobRow).where(*self._fence()).with_for_update())
-            if job is None:
-                raise ClaimLost
-            if news.kept:
-                job.start = {**(job.start or {}), **news.kept}
-            if news.progress:
-                job.progress = {**(job.progress or {}), **news.progress}
-                job.version += 1
-            if news.points:
-                _extend_trace(session, job.id, news.points)
-            yield session, job
+    def _job(self, news: News) -> Iterator[tuple[Session, JobRow]]:
+        with self.database.write(self.workspace) as session:
+            yield session, self._record(session, news)
+
+    def _record(self, session: Session, news: News) -> JobRow:
+        job = session.scalar(select(JobRow).where(*self._fence()).with_for_update())
+        if job is None:
+            raise ClaimLost
+        if news.kept:
+            job.start = {**(job.start or {}), **news.kept}
+        if news.progress:
+            job.progress = {**(job.progress or {}), **news.progress}
+            job.version += 1
+        if news.points:
+            _extend_trace(session, job.id, news.points)
+        return job
 
 
 def _extend_trace(session: Session, job_id: str, points: dict[int, TracePoint]) -> None:

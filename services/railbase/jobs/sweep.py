@@ -32,7 +32,12 @@ class Sweeper:
                 moment = now(session)
                 left = session.execute(select(JobRow.id, JobRow.workspace).where(self._left(moment))).all()
             for job_id, workspace in left:
-                self._take_back(job_id, workspace, moment)
+                try:
+                    self._take_back(job_id, workspace, moment)
+                except UNAVAILABLE:
+                    raise
+                except Exception:  # one job that cannot be ended must not strand those after it
+                    log.exception("Cannot take a job back", extra={"job_id": job_id})
         except UNAVAILABLE:
             # No worker could renew its lease either, so give them all time to.
             self._trust_leases_from = time.monotonic() + self._settings.lease_seconds

@@ -13,6 +13,7 @@ from pydantic import BaseModel
 from railbase.errors import Fault, InvalidInput
 from railbase.instance import Instance
 from railbase.instance.revision import revise
+from railbase.instance.schema import TABLES
 from railbase.options import SolveOptions
 from railbase.parsing import inspect, parse, refuse
 from railbase.projects.advancing import base_faults, stage_faults
@@ -100,8 +101,15 @@ def changed_options(
     return read_options(call, instance, merged_options(stored, changes), project.stage, list(project.built), faults)
 
 
+def _refuse_unwrapped(body: dict[str, Any], advice: str) -> None:
+    """An instance or a revision sent as the whole body gets one message, not one for each of its keys."""
+    if body.keys() & TABLES and not body.keys() & _SOURCES:
+        raise invalid("", "missing", advice)
+
+
 def read_project(call: Caller) -> tuple[InstanceRow, Instance, ProjectRequest, SolveOptions]:
     request, body, faults = split_body(call, ProjectRequest, "instance_id", "instance", "options")
+    _refuse_unwrapped(body, 'This looks like an instance. Send it as {"instance": ...}.')
     given = merged_options({}, body.get("options"))
     try:
         stored, instance = subject(call, body.get("instance_id"), body.get("instance"))
@@ -129,6 +137,7 @@ class Forecast:
 
 def read_forecast(call: Caller, project: ProjectRow, current: Instance) -> Forecast:
     _, body, faults = split_body(call, ForecastRequest, *_SOURCES, "options")
+    _refuse_unwrapped(body, 'Send what changed as {"revision": ...}, or a whole instance as {"instance": ...}.')
     sources = [name for name in _SOURCES if body.get(name) is not None]
     with _gathering(faults):
         if len(sources) != 1:

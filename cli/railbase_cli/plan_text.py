@@ -68,6 +68,9 @@ def _show_shortages(words: Wording, result: Result) -> None:
                 worst[site.id] = site.shortage_probability, stage.id
     if worst:
         ranked = sorted(worst.items(), key=lambda item: -item[1][0])
-        shown = [f"{site} ({percent(chance)} in {stage})" for site, (chance, stage) in ranked[:_SHOWN_SITES]]
+        shown = [
+            f"{words.name('sites', site)} ({percent(chance)} in {words.name('stages', stage)})"
+            for site, (chance, stage) in ranked[:_SHOWN_SITES]
+        ]
         say()
         say(f"Most likely to run short, in the scenarios planned on: {words.series(shown, len(ranked))}.")

@@ -2,7 +2,8 @@
 
 import os
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -62,10 +63,8 @@ def run(
     _check_outputs(file, delivery)
     instance = read_file(file)
     document = options_document(instance, flags)
-    try:
+    with _faults_at_flags():
         options = parse(instance, document)
-    except InvalidInput as error:
-        raise InvalidInput(map(_at_flag, error.faults)) from None
 
     def deliver(result: Any, report: Callable[[], str], workbook: Callable[[], bytes]) -> None:
         if delivery.as_json:
@@ -89,9 +88,11 @@ def run(
             from railbase.client import Client
 
             with Client(delivery.url, delivery.key) as client:
+                with _faults_at_flags():
+                    job = getattr(client, kind)(instance, document)
+                say(f"Job {job.id}", "dim", err=True)  # at once: the job outlives this command
                 with watching() as watch:
-                    job = follow(client, getattr(client, kind)(instance, document), watch)
-                say(f"Job {job.id}", "dim", err=True)
+                    job = follow(client, job, watch)
                 deliver(
                     job.result, lambda: client.report(job, delivery.lang), lambda: client.workbook(job, delivery.lang)
                 )
@@ -123,8 +124,20 @@ def _workbook(*about: Any, language: Language) -> bytes:
     return result_workbook(*about, language=language)
 
 
+@contextmanager
+def _faults_at_flags() -> Iterator[None]:
+    try:
+        yield
+    except InvalidInput as error:
+        if not error.faults:
+            raise
+        raise InvalidInput(map(_at_flag, error.faults)) from None
+
+
 def _at_flag(fault: Fault) -> Fault:
-    """The fault under the name of the flag that set the field."""
+    """The fault under the name of the flag that set the field. A service's fault in the instance points into FILE."""
+    if fault.pointer.split("/")[1:2] == ["instance"]:
+        return fault.model_copy(update={"pointer": fault.pointer.removeprefix("/instance")})
     nested = next((name for name, steps in NESTED.items() if pointer(*steps) == fault.pointer), None)
     name = nested or fault.pointer.removeprefix("/").partition("/")[0]
     return fault.model_copy(update={"pointer": name and "--" + name.replace("_", "-")})

@@ -15,7 +15,7 @@ from railbase.planning import Problem, optimise, warm_up
 from railbase.planning.describing import describe, total_costs
 from railbase.result import Checkpoint, Progress, Reduction, Result
 from railbase.scenario_set import ScenarioSet
-from railbase.scenarios import choose_scenarios
+from railbase.scenarios import choose_scenarios, needs_choice
 
 
 def solve(
@@ -30,17 +30,26 @@ def solve(
     """Find the best plan for `instance`, or raise `InvalidInput` with everything that is wrong with the input.
 
     `on_progress` gets the bounds and the best plan after each iteration, and `on_checkpoint` the scenarios once they
-    are chosen: together they make a `start` that resumes this solve. When `stop` returns true, the solve ends as
-    `cancelled` with the best plan so far.
+    are chosen: together they make a `start` that resumes this solve. Before it makes scenarios from probabilities, the
+    solve reports the phase `scenarios`, without bounds. When `stop` returns true, the solve ends as `cancelled` with
+    the best plan so far. The time limit counts everything but loading the solver.
     """
+    checking = Clock()
     instance = parse_instance(instance)
     options = parse_options(instance, options)
-    start = start or Checkpoint()
+    warnings, start = list(instance_warnings(instance)), start or Checkpoint()
+    spent = start.seconds + checking.elapsed
     warm_up()
-    clock = Clock(options.time_limit, stop, started=time.monotonic() - start.seconds)
+    clock = Clock(options.time_limit, stop, started=time.monotonic() - spent)
+
+    def report(phase: str, iteration: int, **known: Any) -> None:
+        if on_progress:
+            on_progress(Progress(phase=phase, iteration=iteration, seconds=clock.elapsed, **known))
 
     network = Network.of(instance, options.from_stage, options.built)
     if start.scenarios is None or start.reduction is None:
+        if needs_choice(instance, network, options):
+            report("scenarios", start.iteration)
         scenarios, reduction = choose_scenarios(instance, network, options, clock.within(clock.remaining / 2))
     else:
         scenarios, reduction = start.scenarios, start.reduction
@@ -60,15 +69,11 @@ def solve(
     costs, plan = total_costs(stages), network.plan(outcome.opening_stage)
     objective = outcome.within_bounds(sum(costs.model_dump().values()))
     timings = {"scenarios": scenario_seconds, **outcome.timings}
-    warnings = [*instance_warnings(instance), *_reduction_warnings(reduction, options)]
+    warnings += _reduction_warnings(reduction, options)
     validation = None
     if reduced:
         planned = clock.elapsed
-        if on_progress:
-            bounds = dict(outcome.bounds)
-            on_progress(
-                Progress(phase="validation", iteration=outcome.iterations, seconds=planned, plan=plan, **bounds)
-            )
+        report("validation", outcome.iterations, plan=plan, **dict(outcome.bounds))
         validation = validate(problem, options, outcome, objective, clock)
         timings["validation"] = clock.elapsed - planned
         warnings += validation_warnings(validation, options)

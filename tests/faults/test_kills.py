@@ -6,12 +6,12 @@ import pytest
 
 import railbase
 from railbase.instance.generator import generate
-from tests.harness import eventually
+from tests.harness import MODES, eventually
 from tests.harness.jobs import SOLVER, assert_continues, has_plan, metric, submit_endless, went_on_from
 from tests.harness.processes import running
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="module", params=MODES)
 def served(request, deploy):
     with deploy(request.param, lease_seconds=4) as deployment:
         deployment.serve()
@@ -43,14 +43,7 @@ def terminate_everything(deployment, serve):
     deployment.serve()
 
 
-@pytest.mark.parametrize(
-    ("served", "fault"),
-    [
-        *(("embedded", fault) for fault in (kill_supervisor, kill_solver, kill_worker, terminate_everything)),
-        *(("postgres", fault) for fault in (kill_solver, kill_worker, terminate_everything)),
-    ],
-    indirect=["served"],
-)
+@pytest.mark.parametrize("fault", [kill_supervisor, kill_solver, kill_worker, terminate_everything])
 def test_a_job_resumes_from_its_best_plan_and_no_solver_is_left(served, fault):
     api, serve = served.client(), served.processes[-1]
     ended = metric(api, "railbase_jobs_total")

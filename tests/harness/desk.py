@@ -18,6 +18,7 @@ from railbase.projects.firing import fire_due
 from railbase.projects.tables import ProjectRow
 from railbase.settings import Settings
 from railbase.store.tables import InstanceRow, JobRow
+from tests.harness.processes import PATIENCE, eventually
 
 SETTINGS = {"webhook_hosts": "127.0.0.1", "max_webhooks": 3, "max_queued_jobs": 6, "max_time_limit": 1000}
 
@@ -40,7 +41,7 @@ class Desk:
 
     def __init__(self, deployment, database):
         self.deployment, self.database, self.workspace = deployment, database, next(_workspaces)
-        self.settings = Settings(**SETTINGS)
+        self.settings = Settings(**SETTINGS, webhook_timeout_seconds=PATIENCE)
         self.api = deployment.client(deployment.key(self.workspace))
 
     def project(self, instance=CORRIDOR, *, solved=True, **fields):
@@ -87,6 +88,17 @@ def make_due(database, path, **ago):
     with database.write() as session:
         own = update(ProjectRow).where(ProjectRow.id == path.rpartition("/")[2])
         session.execute(own.values(next_solve_at=datetime.now(UTC) - timedelta(**ago)))
+
+
+def planned(api, path, number=0):
+    """The project, once a real worker has made its newest plan, and that has at least this number."""
+
+    def ready():
+        project = api.ok("GET", f"{path}?wait=20")
+        assert project["plan_status"] in ("pending", "ready"), api.job(project["job_id"])["error"]
+        return project["plan_status"] == "ready" and project["current_plan"]["number"] >= number and project
+
+    return eventually(ready)
 
 
 def at_once(*actions):

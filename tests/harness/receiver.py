@@ -19,18 +19,24 @@ class Received:
 
 
 class Receiver:
-    """Gives the `answers` in turn and then 204. An answer is a status code, or a function that gets the handler."""
+    """Gives the `answers` in turn, to the requests that `only` picks, and otherwise 204.
 
-    def __init__(self, *answers):
+    An answer is a status code, or a function that gets the handler.
+    """
+
+    def __init__(self, *answers, only=lambda _: True):
         self.answers, self.received = list(answers), []
         self.closed = threading.Event()
         receiver = self
 
         class Handler(BaseHTTPRequestHandler):
             def do_POST(self):
-                body = self.rfile.read(int(self.headers.get("content-length", 0)))
-                answer = receiver.answers.pop(0) if receiver.answers else 204
-                receiver.received.append(Received(self.path, dict(self.headers), body))
+                length = int(self.headers.get("content-length", 0))
+                if len(body := self.rfile.read(length)) < length:
+                    return  # its sender was killed
+                request = Received(self.path, dict(self.headers), body)
+                answer = receiver.answers.pop(0) if receiver.answers and only(request) else 204
+                receiver.received.append(request)
                 if callable(answer):
                     answer(self)
                 else:

@@ -63,6 +63,16 @@ def tiny_instance(seed, *, bases=3, sites=3, stages=2, scenarios=2):
     }
 
 
+def crowded(seed):
+    """Four bases that can supply seven sites' nominal demand, but not all of their rises."""
+    instance = tiny_instance(seed, bases=4, sites=7, stages=1, scenarios=3)
+    rng = random.Random(f"crowded {seed}")
+    demand, deviation = (sum(site[key][0] for site in instance["sites"]) for key in ("demand", "deviation"))
+    for base in instance["bases"]:
+        base["capacity"] = round((demand + rng.uniform(0, 1.2) * deviation) / 4)
+    return {**instance, "shortage_penalty": 150}
+
+
 def tiny_case(seed, *, resolve=False, **size):
     """An instance with planning rules, and options that do not contradict them."""
     rng = random.Random(f"rules {seed}")

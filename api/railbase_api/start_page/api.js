@@ -27,7 +27,7 @@ async function send(path, request = {}) {
 
 export const get = async (path) => (await send(path)).json();
 export const post = async (path, body) => (await send(path, { method: "POST", body })).json();
-export const fileAddress = (path) => `${path}?lang=${language()}`;
+export const fileAddress = (path) => `${path}${path.includes("?") ? "&" : "?"}lang=${language()}`;
 
 // A link cannot carry the key, so files are fetched and handed to the browser from memory.
 async function fetched(path) {

@@ -7,6 +7,7 @@ const form = $("request");
 const names = new Map(); // of instances, by id
 let chosenFile = null;
 let upload = null; // a promise of the stored instance, or of null if it was refused
+let showUpload = null; // says how the upload went, and again in another language
 let watcher = null;
 
 const watchedId = () => (/^#job_\w+$/.test(location.hash) ? location.hash.slice(1) : null);
@@ -75,18 +76,19 @@ async function watch() {
 function store(file) {
   chosenFile = file;
   form.source.value = "file";
-  fill("checked", message("", words(locked() ? "need_key" : "checking")));
+  const tell = (show) => (showUpload = show)();
+  tell(() => fill("checked", message("", words(locked() ? "need_key" : "checking"))));
   const unreadable = () => Promise.reject(new Problem(0, words("unreadable")));
   const sent = locked() ? null : file.arrayBuffer().then((content) => post("instances", content), unreadable);
   const stored = sent?.then(
     (instance) => {
-      if (upload === stored) showInstance(file, instance);
+      if (upload === stored) tell(() => showInstance(file, instance));
       return instance;
     },
     (error) => {
       if (upload === stored) {
         upload = null;
-        report(error, "checked");
+        tell(() => report(error, "checked"));
       }
       return null;
     },
@@ -142,6 +144,7 @@ document.addEventListener("drop", (event) => {
   store(event.dataTransfer.files[0]);
 });
 onClick("template", () => download("template"));
+onClick("road-template", () => download("template?roads=true"));
 onClick("cancel", () => post(`jobs/${watchedId()}/cancel`));
 onClick("save-report", () => download(`jobs/${watchedId()}/report`));
 onClick("workbook", () => download(`jobs/${watchedId()}/workbook`));
@@ -152,6 +155,7 @@ $("report").addEventListener("click", (event) => {
 });
 $("language").addEventListener("click", () => {
   switchLanguage();
+  showUpload?.();
   watch();
 });
 window.addEventListener("hashchange", () => {

@@ -3,6 +3,7 @@ import { fileAddress } from "./api.js";
 import { language, words } from "./words.js";
 
 const MOST_FAULTS = 50;
+const SMALLEST_GAP = 1e-5; // as in the report
 
 export const $ = (id) => document.getElementById(id);
 
@@ -19,7 +20,7 @@ function amount(value) {
 
 function gap(share) {
   const upward = { style: "percent", maximumSignificantDigits: 2, roundingMode: "ceil" };
-  return share == null ? "-" : share.toLocaleString("en", upward);
+  return share == null ? "-" : (share && Math.max(share, SMALLEST_GAP)).toLocaleString("en", upward);
 }
 
 export function message(tone, heading, faults = []) {
@@ -55,6 +56,7 @@ function state(job) {
   if (result.termination !== "optimal") return ["time_ran_out", "doubt"];
   if (result.validation?.materially_off) return ["cost_off", "doubt"];
   if (result.gap > 1e-4) return ["within_gap", "good"];
+  if (result.model === "deterministic") return ["optimal_if_calm", ""];
   return [["sampled", "minimal"].includes(result.reduction.method) ? "optimal_on_scenarios" : "optimal", "good"];
 }
 

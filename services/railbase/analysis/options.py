@@ -4,7 +4,7 @@ from typing import Annotated
 
 from pydantic import Field
 
-from railbase.fields import Amount, Document, Id, Seed, Share
+from railbase.fields import Amount, Document, Id, Ids, Seed, Share
 from railbase.options import Algorithm, Gap, ScenarioOptions, Seconds, Solver
 
 MOST_DRAWS = 1_000_000
@@ -30,7 +30,7 @@ class EvaluateOptions(Document):
     )
     seed: Seed = 0
     from_stage: Id | None = Field(default=None, description="Price this stage onward; earlier stages cost nothing.")
-    built: list[Id] = Field(default=[], description="Bases that stand already; their build cost is sunk.")
+    built: Ids = Field(default=[], description="Bases that stand already; their build cost is sunk.")
     explain: bool = Field(default=False, description="Add what each road, base and unit of capacity is worth.")
 
 
@@ -56,7 +56,7 @@ class StudyOptions(Document):
     gap: Gap = 1e-4
     time_limit: Seconds = Field(default=300, description="Seconds for each solve.")
     scenarios: ScenarioOptions = ScenarioOptions()
-    open: dict[Id, Id] = {}
-    exclude: list[Id] = []
-    from_stage: Id | None = None
-    built: list[Id] = []
+    open: dict[Id, Id] = Field(default={}, description="Bases fixed in advance, each with the stage it opens in.")
+    exclude: Ids = Field(default=[], description="Bases not to build.")
+    from_stage: Id | None = Field(default=None, description="Plan this stage onward; earlier stages cost nothing.")
+    built: Ids = Field(default=[], description="Bases that stand already; their build cost is sunk.")

@@ -13,6 +13,7 @@ from railbase.errors import Cancelled
 from railbase.network import Floats, Ints, Network
 from railbase.planning.recourse import Recourse
 from railbase.result import Costs
+from railbase.scenarios.probes import only_through
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,11 +58,12 @@ def price(
     """
     network = draws.network
     tallies = [_Tally(network, opening_stage, demand) for demand in demands]
+    bases = opening_stage < network.stage_count
     # A recourse sizes unlimited bases by its network's demand, which a surge above 1 exceeds.
-    at_peak = replace(network, demand=np.max(demands, axis=0))
+    in_use = replace(only_through(network, bases), demand=np.max(demands, axis=0))
     weights, strata, done = [], [], 0
-    for batch in draws.batches(opening_stage < network.stage_count):
-        recourse = Recourse(at_peak, batch.scenarios)
+    for batch in draws.batches(bases):
+        recourse = Recourse(in_use, batch.scenarios)
         for tally in tallies:
             heed(clock)
             tally.add(batch, recourse)

@@ -64,18 +64,21 @@ class Client:
         body = source if isinstance(source, bytes) else fields(source)
         return self._http.post(InstanceSummary, "/instances", body, idempotency_key)
 
-    def revise_instance(self, id: str, changes: Fields, *, idempotency_key: str | None = None) -> InstanceSummary:
-        return self._http.post(InstanceSummary, route("instances", id, "revisions"), fields(changes), idempotency_key)
+    def revise_instance(
+        self, instance: InstanceSummary | str, changes: Fields, *, idempotency_key: str | None = None
+    ) -> InstanceSummary:
+        path = route("instances", instance, "revisions")
+        return self._http.post(InstanceSummary, path, fields(changes), idempotency_key)
 
-    def get_instance(self, id: str) -> StoredInstance:
-        return self._http.get(StoredInstance, route("instances", id))
+    def get_instance(self, instance: InstanceSummary | str) -> StoredInstance:
+        return self._http.get(StoredInstance, route("instances", instance))
 
     def list_instances(self) -> Iterator[InstanceSummary]:
         """Newest first."""
         return self._http.each(InstanceSummary, "/instances")
 
-    def delete_instance(self, id: str) -> None:
-        self._http.send("DELETE", route("instances", id))
+    def delete_instance(self, instance: InstanceSummary | str) -> None:
+        self._http.send("DELETE", route("instances", instance))
 
     def solve(
         self, instance: InstanceSource, options: Fields | None = None, *, idempotency_key: str | None = None

@@ -1,6 +1,7 @@
 """HTTP with retries that cannot do anything twice."""
 
 import random
+import re
 import time
 import uuid
 from collections.abc import Iterator, Mapping
@@ -14,13 +15,15 @@ from pydantic_core import to_json
 from railbase.client.errors import ApiError, InvalidRequest, Unreachable, WaitTimeout
 from railbase.errors import Fault, InvalidInput
 from railbase.instance.schema import Instance
+from railbase.store.documents import InstanceSummary
 
 Model = TypeVar("Model", bound=BaseModel)
 Fields = BaseModel | Mapping[str, Any]
-InstanceSource = str | Instance | Mapping[str, Any]
-"""A stored instance's id, or the instance itself."""
+InstanceSource = str | InstanceSummary | Instance | Mapping[str, Any]
+"""A stored instance or its id, or the document itself."""
 
 _PASSING = (429, 502, 503, 504)
+_IDEMPOTENCY_KEY = re.compile(r"[!-~]([ -~]{0,253}[!-~])?")
 _FIRST_PAUSE, _LONGEST_PAUSE = 0.25, 30.0
 _LONGEST_HOLD = 30.0
 _OUTAGE_SECONDS = 120.0  # a restarted service is back well within this
@@ -50,6 +53,8 @@ def fields(document: Fields | None) -> dict[str, Any]:
 
 
 def subject(instance: InstanceSource) -> dict[str, Any]:
+    if isinstance(instance, InstanceSummary):
+        instance = instance.id
     return {"instance_id": instance} if isinstance(instance, str) else {"instance": fields(instance)}
 
 
@@ -81,6 +86,8 @@ class Connection:
         headers = {}
         if method == "POST":
             headers["Idempotency-Key"] = idempotency_key = idempotency_key or str(uuid.uuid4())
+            if not _IDEMPOTENCY_KEY.fullmatch(idempotency_key):
+                raise _invalid("An idempotency key is up to 255 ASCII characters, with no space at either end.")
         if body is not None and not isinstance(body, bytes):
             body, headers["Content-Type"] = to_json(body, fallback=_plain), "application/json"
         timeout = self._timeout + query.get("wait", 0)

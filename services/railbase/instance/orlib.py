@@ -4,11 +4,13 @@ import json
 import math
 import re
 from collections.abc import Iterator
+from itertools import islice
 
 from railbase.errors import Fault, InvalidInput
+from railbase.instance.limits import InstanceLimits
 from railbase.instance.schema import Instance
 from railbase.instance.validation import parse_instance
-from railbase.parsing import quote
+from railbase.parsing import quote, refuse
 
 
 def is_orlib(body: bytes) -> bool:
@@ -26,10 +28,13 @@ def read_orlib(text: str | bytes, name: str | None = None) -> Instance:
     The file holds the counts of warehouses and customers; each warehouse's capacity and fixed cost; then each
     customer's demand, and the cost of serving all of it from each warehouse.
     """
-    numbers = list(_numbers(text if isinstance(text, str) else _decoded(text)))
+    stream = _numbers(text if isinstance(text, str) else _decoded(text))
+    numbers = list(islice(stream, 2))
     if len(numbers) < 2 or not all(count.is_integer() and count > 0 for count in numbers[:2]):
         raise _refusal("An OR-Library file starts with its counts of warehouses and customers.")
     base_count, site_count = int(numbers[0]), int(numbers[1])
+    refuse(InstanceLimits().faults({"bases": base_count, "sites": site_count, "paths": base_count * site_count}))
+    numbers += stream
     first_site = 2 + 2 * base_count
     needed = first_site + site_count * (1 + base_count)
     if len(numbers) != needed:

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from railbase.errors import Fault, InvalidInput
 from railbase.instance.limits import InstanceLimits
+from railbase.instance.orlib import is_orlib
 from railbase.instance.schema import Instance
 from railbase.instance.validation import parse_instance
 from railbase.parsing import MAX_DEPTH, read_json
@@ -20,15 +21,19 @@ def read_instance(body: bytes, limits: InstanceLimits | None = None, max_depth: 
 
     Raises InvalidInput with every fault.
     """
+    limits = limits or InstanceLimits()
     if body.startswith(_ZIP):
         from railbase.instance.sheets.reading import read_zipped  # Loads openpyxl, which JSON does without.
 
-        return read_zipped(body, limits or InstanceLimits())
+        return read_zipped(body, limits)
     if body.startswith(_OLD_OFFICE):
         raise _refusal("This is an xls file, or a workbook with a password. Save it as xlsx, without a password.")
     try:
-        data = read_json(body, max_depth)
+        data = read_json(body, max_depth, limits.values)
     except InvalidInput:
+        if is_orlib(body):
+            message = "This is not JSON. If it is an OR-Library file, `railbase convert` makes an instance of it."
+            raise _refusal(message, "invalid_json") from None
         if body[:200].strip() and b"{" not in body[:200] and _FIRST_LINE_OF_A_TABLE.match(body):
             message = "This is not JSON. If it is one CSV file: an instance takes one for each table, in a zip."
             raise _refusal(message, "invalid_json") from None

@@ -32,7 +32,8 @@ def revise(instance: Instance, changes: Any, limits: InstanceLimits | None = Non
     draft = _Draft(instance, found.data)
     faults = [*found.faults, *islice(draft.apply(), MAX_FAULTS + 1)]
     try:
-        revised = _rerouted(instance, parse_instance(draft.document, limits), limits)
+        revised = parse_instance(draft.document, limits)
+        revised = _rerouted(instance, revised, limits, afresh=not draft.document["paths"])
     except InvalidInput as error:
         told = {fault.pointer for fault in faults}
         faults += [fault for fault in map(draft.in_request, error.faults) if fault.pointer not in told]
@@ -40,17 +41,22 @@ def revise(instance: Instance, changes: Any, limits: InstanceLimits | None = Non
     return revised
 
 
-def _rerouted(parent: Instance, revised: Instance, limits: InstanceLimits) -> Instance:
+def _rerouted(parent: Instance, revised: Instance, limits: InstanceLimits, *, afresh: bool) -> Instance:
+    """`afresh` says that none of the parent's paths is left, so that any in `revised` have just been derived."""
+
     def network(instance: Instance) -> tuple[Any, ...]:
         roads = [(road.id, road.ends, road.unit_cost, road.one_way) for road in instance.roads]
         places = [[(one.id, one.junction) for one in some] for some in (instance.hubs, instance.bases, instance.sites)]
         return instance.routing, roads, places
 
-    if revised.routing is None or network(parent) == network(revised):
+    if afresh:
+        paths = [path.model_dump() | {"id": None} for path in revised.paths]
+    elif revised.routing is None or network(parent) == network(revised):
         return revised
-    from railbase.instance.routing import rerouted_paths  # Loads SciPy, which most revisions do without.
+    else:
+        from railbase.instance.routing import rerouted_paths  # Loads SciPy, which most revisions do without.
 
-    paths = rerouted_paths(parent, revised, limits)
+        paths = rerouted_paths(parent, revised, limits)
     _name_new_paths(paths, parent)
     return parse_instance({**revised.document(), "paths": paths}, limits)
 

@@ -31,7 +31,8 @@ def parse_instance(data: Any, limits: InstanceLimits | None = None, at: str = ""
         paths = derive_paths(found.model, limits)
     except InvalidInput as error:
         refuse(error.faults, at)
-    routed = {**found.data, "paths": paths, "routing": found.data.get("routing") or {}}
+    named = [{"id": f"P{number}", **path} for number, path in enumerate(paths, 1)]
+    routed = {**found.data, "paths": named, "routing": found.data.get("routing") or {}}
     return parse_instance(routed, limits, at)
 
 

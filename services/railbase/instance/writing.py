@@ -8,7 +8,7 @@ from railbase.instance.sheets.archive import pack
 from railbase.instance.sheets.csv_files import write_csv
 from railbase.instance.sheets.pages import instance_pages
 from railbase.instance.sheets.vocabulary import Language
-from railbase.instance.sheets.xlsx_files import write_xlsx
+from railbase.instance.sheets.xlsx_writing import write_xlsx
 
 Format = Literal["json", "xlsx", "zip"]
 FORMATS: dict[str, Format] = {".json": "json", ".xlsx": "xlsx", ".zip": "zip"}

@@ -2,23 +2,28 @@
 
 import json
 import math
+import re
 from typing import Any
 
 from railbase.errors import Fault, InvalidInput
 from railbase.parsing.faults import quote
-from railbase.parsing.values import MAX_DEPTH, Repeated, too_deep
+from railbase.parsing.values import MAX_DEPTH, Repeated, too_deep, too_many_values
 
 _LONGEST_INTEGER = 400
+_STRING = re.compile(r'"[^"\\]*+(?:\\.[^"\\]*+)*+"?')
 
 
-def read_json(body: bytes, max_depth: int = MAX_DEPTH) -> Any:
+def read_json(body: bytes, max_depth: int = MAX_DEPTH, max_values: int | None = None) -> Any:
     """The document in `body`: UTF-8, UTF-16 or UTF-32, with or without a byte-order mark.
 
     Repeated keys and numbers that are not finite stay in the result, for `parse` to list with every other fault.
+    A document plainly past `max_values` is refused unparsed; `inspect` makes the exact count.
     """
     text = _decoded(body)
     if not text.strip():
         raise _unreadable("The document is empty.")
+    if max_values and text.count(",") > max_values and _STRING.sub("", text).count(",") > max_values:
+        raise too_many_values(max_values)
     try:
         data = json.loads(text, object_pairs_hook=_object, parse_int=_integer)
     except json.JSONDecodeError as error:

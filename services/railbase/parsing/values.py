@@ -32,6 +32,11 @@ def too_deep(max_depth: int) -> InvalidInput:
     return InvalidInput([Fault(pointer="", code="limit_exceeded", message=message)])
 
 
+def too_many_values(max_values: int) -> InvalidInput:
+    message = f"The document holds more than {max_values:,} values, the limit."
+    return InvalidInput([Fault(pointer="", code="limit_exceeded", message=message)])
+
+
 class Cleaner:
     """Copies a document as plain dicts and lists that are safe to validate and quote, noting each fault."""
 
@@ -75,8 +80,7 @@ class Cleaner:
             raise too_deep(self._max_depth)
         self._values += size
         if self._values > self._max_values:
-            message = f"The document holds more than {self._max_values:,} values, the limit."
-            raise InvalidInput([Fault(pointer="", code="limit_exceeded", message=message)])
+            raise too_many_values(self._max_values)
 
     def _note(self, steps: Steps, code: str, message: str) -> None:
         if len(self.faults) <= MAX_FAULTS:

@@ -150,10 +150,10 @@ class _Search:
         plan = None
         while plan is None or (plan is not self.best() and not clock.expired):
             plan = self.best()
-            is_open = self._problem.network.is_open(plan)
+            stages = list(zip(self._stages, self._problem.network.is_open(plan), strict=True))
             with self._record.timing("proof"):
-                ceilings = [stage.prove(bases, branches, clock) for stage, bases in zip(self._stages, is_open)]
-                rise = np.array([stage.rise(bases) for stage, bases in zip(self._stages, is_open)])
+                ceilings = [stage.prove(bases, branches, clock) for stage, bases in stages]
+                rise = np.array([stage.rise(bases) for stage, bases in stages])
             self._record.offer(plan, rise, self._problem.network.fixed_cost(plan) + sum(ceilings))
 
     def proof_is_weaker_side(self) -> bool:

@@ -98,7 +98,7 @@ class Supply:
         return after, extra
 
     def capped(self, sites: Ints, total: float) -> "Supply":
-        """This supply with the sites' penalties lowered as far as changes no cost while demand rises by `total` at most.
+        """This supply with the sites' penalties as low as changes no cost while demand rises by `total` at most.
 
         Transportation cost is M-natural convex in demand: more demand elsewhere never lifts a site's price as much as
         the same amount at the site itself. A penalty at or above the highest price that a site can reach is idle.

@@ -54,9 +54,6 @@ class Stage:
             self._learn(is_open, *climb(self._recourse, is_open, self._demands, self._rises[highest]))
         return self._found[is_open.tobytes()][0]
 
-    def has_priced(self, is_open: Flags) -> bool:
-        return is_open.tobytes() in self._found
-
     def rise(self, is_open: Flags) -> Floats:
         """[site]: the worst demand found for these bases."""
         self.cost(is_open)
@@ -80,10 +77,6 @@ class Stage:
         if self._duration * proof.cost > self._found[key][0]:
             self._learn(is_open, proof.rise, self._recourse.supply(is_open, self._demands.at(proof.rise)))
         return self._duration * proof.ceiling
-
-    def is_proven(self, is_open: Flags) -> bool:
-        proof = self._proofs.get(is_open.tobytes())
-        return self._demands.certain or (proof is not None and proof.finished)
 
     def _learn(self, is_open: Flags, rise: Floats, supply: Supply) -> None:
         cost = self._duration * supply.expected_cost

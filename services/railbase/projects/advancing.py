@@ -6,7 +6,6 @@ from itertools import chain
 from railbase.errors import Fault, InvalidInput, pointer
 from railbase.instance.schema import Instance
 from railbase.parsing import Suggester, quote, refuse
-from railbase.projects.changes import Basis
 from railbase.projects.options import parse_project_options
 from railbase.projects.reading import current_plan, find_plan, plan_document
 from railbase.projects.requests import AdvanceRequest, ConfirmRequest
@@ -25,11 +24,11 @@ def advance(project: HeldProject, request: AdvanceRequest, stage_on_arrival: str
             base_faults(project.instance, request.built, "built"),
         )
     )
+    if row.next_stage is None:
+        raise Conflict(f"The project is in its last stage, {quote(row.stage)}.", "last_stage")
     if request.to_stage is None and (row.stage != stage_on_arrival or _just_advanced(project)):
         message = f"The project has just advanced to stage {quote(row.stage)}. Wait for its plan, or name `to_stage`."
         raise Conflict(message, "just_advanced")
-    if row.next_stage is None:
-        raise Conflict(f"The project is in its last stage, {quote(row.stage)}.", "last_stage")
     if request.to_stage not in (None, row.next_stage):
         where = f"The project is in stage {quote(row.stage)}, so its next is {quote(row.next_stage)}"
         raise Conflict(f"{where}, not {quote(request.to_stage)}.", "not_next_stage")
@@ -39,7 +38,8 @@ def advance(project: HeldProject, request: AdvanceRequest, stage_on_arrival: str
     if request.built is None:
         built = _planned(project, [row.stage])
     else:
-        built = {base: row.stage for base in request.built if base not in row.built}
+        buildable = _buildable(project)
+        built = {base: row.stage for base in request.built if base in buildable}
         row.assumed = [base for base in row.assumed if base not in request.built]
     _enter(project, row.next_stage, built, automatic=False)
 
@@ -72,7 +72,8 @@ def confirm(project: HeldProject, request: ConfirmRequest) -> None:
 
     confirmed = [base for base in row.built if base not in row.assumed]
     lately = row.unconfirmed_stages[-1] if row.unconfirmed_stages else None
-    built = {base: row.built.get(base, lately) for base in confirmed + really_built if base not in request.not_built}
+    possible = (row.built.keys() | _buildable(project)) - set(request.not_built)
+    built = {base: row.built.get(base, lately) for base in confirmed + really_built if base in possible}
     corrected = built.keys() != row.built.keys()
     row.built, row.assumed, row.unconfirmed_stages = built, [], []
     if corrected:
@@ -110,10 +111,12 @@ def _planned(project: HeldProject, stages: list[str]) -> dict[str, str]:
     plan = current_plan(project.session, project.row)
     if plan is None:
         return {}
-    candidates = {base.id for base in project.instance.bases if not base.existing} - project.row.built.keys()
-    candidates -= Basis.model_validate(plan.basis).standing.keys()
-    openings = plan_document(plan).plan or {}
-    return {base: stage for base, stage in openings.items() if stage in stages and base in candidates}
+    openings, buildable = plan_document(plan).to_build or {}, _buildable(project)
+    return {base: stage for base, stage in openings.items() if stage in stages and base in buildable}
+
+
+def _buildable(project: HeldProject) -> set[str]:
+    return {base.id for base in project.instance.bases if not base.existing} - project.row.built.keys()
 
 
 def _enter(project: HeldProject, stage: str, built: dict[str, str], *, automatic: bool) -> None:

@@ -40,10 +40,16 @@ def next_basis(rules: Rules, built: dict[str, str | None], number: int, plan: di
         if base not in basis.standing and kept.get(base) != stage
     ]
     alone = Rules(rules.instance, rules.options.model_copy(update={"open": {}}), [])
-    broken = unmet + [objection.replace("`open`", "The previous plan") for objection in alone.objections(kept)]
+    broken = unmet + [_of_previous_plan(objection) for objection in alone.objections(kept)]
     return basis.model_copy(
         update={"previous_number": number, "previous": previous, "kept": kept, "broken_rules": broken}
     )
+
+
+def _of_previous_plan(objection: str) -> str:
+    """The checks were given the previous plan as `open`, and call it that."""
+    reworded = objection.replace("`open`", "the previous plan")
+    return reworded[0].upper() + reworded[1:]
 
 
 def _place(stage: str, old_stages: list[str], stages: list[str]) -> int | None:

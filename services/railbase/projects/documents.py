@@ -56,6 +56,7 @@ class ProjectPlan(Bounds):
     built: dict[str, str | None] = Field(description="The bases that stood, as in the project.")
     warnings: list[Fault] = Field(description="The rules that the project's history has overtaken.")
     plan: dict[str, str] | None = Field(default=None, description="Standing bases are listed at `stage`.")
+    to_build: dict[str, str] | None = Field(default=None, description="`plan` without the bases that stand.")
     termination: Termination | None = None
     objective: float | None = Field(default=None, description="The cost from `stage` on, without what is sunk.")
     costs: Costs | None = None

@@ -21,7 +21,12 @@ def current_plan(session: Session, project: ProjectRow) -> PlanRow | None:
 
 
 def plan_document(plan: PlanRow) -> ProjectPlan:
-    return ProjectPlan.model_validate({name: getattr(plan, name) for name in _OWN} | (plan.outcome or {}))
+    fields = {name: getattr(plan, name) for name in _OWN}
+    if plan.outcome is not None:
+        standing = plan.basis["standing"]
+        to_build = {base: stage for base, stage in plan.outcome["plan"].items() if base not in standing}
+        fields |= {**plan.outcome, "to_build": to_build}
+    return ProjectPlan.model_validate(fields)
 
 
 def project_document(session: Session, project: ProjectRow) -> Project:

@@ -2,19 +2,22 @@
 
 from collections.abc import Iterator
 from datetime import UTC, date, datetime, time, timedelta
+from difflib import get_close_matches
 from functools import cache
 from zoneinfo import ZoneInfo, available_timezones
 
 from cronsim import CronSim, CronSimError
 
-from railbase.parsing import Suggester, quote
+from railbase.parsing import quote
 
 _SHORTHANDS = {
     "@hourly": "0 * * * *",
     "@daily": "0 0 * * *",
+    "@midnight": "0 0 * * *",
     "@weekly": "0 0 * * 0",
     "@monthly": "0 0 1 * *",
     "@yearly": "0 0 1 1 *",
+    "@annually": "0 0 1 1 *",
 }
 _FORM = 'Give minute, hour, day of month, month and day of week, as in "30 6 * * MON"'
 # Dates beyond these overflow when they are moved between zones.
@@ -46,9 +49,11 @@ def _zones() -> list[str]:
 def checked_zone(name: str) -> str:
     if name in _zones():
         return name
-    meant = Suggester().closest("zone", name, _zones())
-    advice = f"Did you mean {quote(meant)}?" if meant else 'Give an IANA name such as "Asia/Shanghai".'
-    raise ValueError(f"There is no time zone {quote(name)}. {advice}")
+    # Only a near miss is offered: the closest name to a city without a zone may lie hours away.
+    spellings = {spelling.lower(): zone for zone in _zones() for spelling in (zone.rpartition("/")[2], zone)}
+    near = get_close_matches(name.lower(), spellings, 1, 0.9)
+    example = spellings[near[0]] if near else "Asia/Shanghai"
+    raise ValueError(f"There is no time zone {quote(name)}. Give an IANA name, such as {quote(example)}")
 
 
 def next_firing(cron: str, timezone: str, after: datetime) -> datetime | None:

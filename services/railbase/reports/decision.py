@@ -76,8 +76,9 @@ def study_decision(words: Wording, options: StudyOptions, result: Study) -> Deci
     chosen = recommended(result)
     unproven = sum(plan.termination != "optimal" for plan in result.plans)
     low, high = percent(min(result.surges)), percent(max(result.surges))
+    regret = percent(chosen.max_relative_regret).removeprefix("<")  # the sentence says "within"
     sureness = [
-        words("regret", regret=percent(chosen.max_relative_regret), low=low, high=high),
+        words("regret_at" if low == high else "regret", regret=regret, low=low, high=high),
         words("compared_on", count=len(result.plans), basis=basis(words, result)),
     ]
     if unproven:

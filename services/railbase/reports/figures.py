@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable
 UNKNOWN = "-"
 _DIGITS = 4
 _MOST_DECIMALS = 9
+_NOISE = 1e-9  # a smaller share of a column's largest figure is floating-point error
 
 
 def _decimals(size: float, digits: int = _DIGITS) -> int:
@@ -25,11 +26,18 @@ def amount(value: float | None, digits: int = _DIGITS) -> str:
 
 
 def column(values: Iterable[float]) -> Callable[[float], str]:
-    """Writes numbers to the same decimal place: that which suits the largest of `values`."""
-    decimals = _decimals(max(map(abs, values), default=0.0), _DIGITS - 1)
-    if decimals > _MOST_DECIMALS:
-        return amount
-    return lambda value: f"{round(value, decimals) + 0.0:,.{decimals}f}" if value else "0"
+    """Writes numbers to the decimal place that suits the largest of `values`. One too small for that gets one digit."""
+    largest = max(map(abs, values), default=0.0)
+    decimals = _decimals(largest, _DIGITS - 1)
+
+    def write(value: float) -> str:
+        if abs(value) <= _NOISE * largest:
+            return "0"
+        if decimals > _MOST_DECIMALS:
+            return amount(value)
+        return f"{value:,.{decimals}f}" if round(value, decimals) else amount(value, 1)
+
+    return write
 
 
 def percent(share: float | None, decimals: int = 1) -> str:

@@ -20,6 +20,7 @@ _KM_PER_DEGREE = 111.2
 _ROWS = {"hubs": 42, "bases": 150, "sites": 270}
 _ROOM = {"hubs": 40, "bases": 26, "sites": 11}  # the least that each needs along its row
 _NEAREST_PATHS = 4
+_CLEARLY_NEARER = 5
 
 Key = tuple[str, str]  # a table of the instance, and an id
 Point = tuple[float, float]
@@ -101,8 +102,13 @@ def place_labels(layout: Layout, labels: Mapping[Key, tuple[str, float]]) -> Ite
         across, up = half + 10
         spots = [(0, -up), (0, up), (across, 0), (-across, 0)]
         spots += [(side * (across - 4), level * (up - 3)) for level in (-1, 1) for side in (1, -1)]
-        for spot in np.add(layout.points[key], spots).clip(half + 4, (layout.width, layout.height) - half - 4):
-            if not (np.abs(taken[:count, :2] - spot) < taken[:count, 2:] + half).all(axis=1).any():
-                taken[count], count = (*spot, *half), count + 1
-                yield key, _rounded(spot[None])[0]
-                break
+        middles = np.add(layout.points[key], spots).clip(half + 4, (layout.width, layout.height) - half - 4)
+        apart = np.abs(taken[:count, :2] - middles[:, None]) - half  # [spot, mark or label, axis]
+        free = (apart >= taken[:count, 2:]).any(axis=2).all(axis=1)
+        # A label that stands as near to another mark as to its own could be read as that one's.
+        distance = np.linalg.norm(apart[:, : len(marks)].clip(0), axis=2)
+        plain = (distance < distance[:, marks.index(key), None] + _CLEARLY_NEARER).sum(axis=1) == 1
+        if free.any():
+            spot = middles[np.argmax(free.astype(int) + (free & plain))]
+            taken[count], count = (*spot, *half), count + 1
+            yield key, _rounded(spot[None])[0]

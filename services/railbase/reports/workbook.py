@@ -9,7 +9,7 @@ from railbase.instance.schema import Instance
 from railbase.instance.sheets.grid import Page
 from railbase.instance.sheets.pages import instance_pages
 from railbase.instance.sheets.vocabulary import OUTPUT_SHEETS, SHEETS, Language, spelt
-from railbase.instance.sheets.xlsx_files import write_xlsx
+from railbase.instance.sheets.xlsx_writing import write_xlsx
 from railbase.reports.workbook_pages import Pages
 from railbase.reports.workbook_words import GUIDE, GUIDE_FOR_ROADS, GUIDE_HEADER
 from railbase.result import Result, TracePoint

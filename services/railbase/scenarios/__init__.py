@@ -1,5 +1,5 @@
 """Failure probabilities become weighted scenarios."""
 
-from railbase.scenarios.choice import choose_scenarios
+from railbase.scenarios.choice import choose_scenarios, needs_choice
 
-__all__ = ["choose_scenarios"]
+__all__ = ["choose_scenarios", "needs_choice"]

@@ -9,9 +9,14 @@ from railbase.scenarios.failures import Failures, can_fail
 from railbase.scenarios.minimal import minimal_outcomes
 from railbase.scenarios.sampled import sampled_outcomes
 
-DEFAULT_COUNT = 100
+_FEWEST, _MOST = 100, 150  # scenarios by default
 _EXACT_CELLS = 256_000  # scenarios times paths times stages that still make a quick solve
 _MOST_EXACT = 1024
+
+
+def needs_choice(instance: Instance, network: Network, options: SolveOptions) -> bool:
+    """Whether the scenarios must be made from failure probabilities, which takes time."""
+    return options.model != "deterministic" and not instance.scenarios and can_fail(network)
 
 
 def choose_scenarios(
@@ -28,16 +33,17 @@ def choose_scenarios(
     if options.from_stage is not None or options.built:
         network = Network.of(instance)
     failures, wanted = Failures.of(network), options.scenarios
+    usual = min(max(_FEWEST, len(failures) + 2 * len(instance.bases)), _MOST)
     quick = min(_MOST_EXACT, _EXACT_CELLS // max(1, len(instance.paths) * len(instance.stages)))
     if wanted.method == "minimal":
         matching = minimal_outcomes(failures.probability, clock)
         closed, weight, least = matching.closed, matching.weight, matching.proven_least
         cut_short = clock.expired and not least
         reduction = Reduction(method="minimal", count=len(weight), proven_least=least, cut_short=cut_short)
-    elif failures.fit_in(wanted.count or max(DEFAULT_COUNT, quick)):
+    elif failures.fit_in(wanted.count or max(usual, quick)):
         closed, weight = failures.every_outcome()
         reduction = Reduction(method="exact", count=len(weight))
     else:
-        closed, weight = sampled_outcomes(failures, wanted.count or DEFAULT_COUNT, wanted.seed, clock)
+        closed, weight = sampled_outcomes(failures, wanted.count or usual, wanted.seed, clock)
         reduction = Reduction(method="sampled", count=len(weight), seed=wanted.seed, cut_short=clock.expired)
     return failures.scenarios(closed, weight).listed(network), reduction

@@ -1,4 +1,11 @@
-"""What each outcome costs under a range of sensible plans: the measure by which outcomes are alike or not."""
+"""What each outcome costs under a range of good plans: the measure by which outcomes are alike or not.
+
+The probes ignore the solve's options, so that every model and budget plans on the same scenarios.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import islice
 
 import numpy as np
 
@@ -8,53 +15,82 @@ from railbase.planning.recourse import Recourse
 from railbase.scenario_set import ScenarioSet
 
 _SURGES = (0.0, 0.3, 0.7)
-_VARIANTS = 4  # probes made from one greedy choice of bases
+_FEWEST_PER_DEMAND = 4
+_SEARCH_CELLS = 500_000  # demands times bases times paths
+_GROUP = 8  # probes priced on one recourse
 
 
-def probe_costs(
-    network: Network, pool: ScenarioSet, pilot: ScenarioSet, count: int, random: np.random.Generator, clock: Clock
-) -> Floats:
-    """[probe, pool scenario]. A probe is one stage's demand at some surge, and a set of open bases fit for it.
+@dataclass(frozen=True, eq=False)
+class Probe:
+    demand: Floats  # [site], of one stage at some surge
+    is_open: Flags  # [base], a choice fit for that demand
 
-    The probes ignore the solve's options, so that every model and budget plans on the same scenarios.
-    """
-    many, few = Recourse(network, pool), Recourse(network, pilot)
-    # The busiest stages come first, should there be too few probes for all.
-    stages = np.argsort(-network.duration * ((network.demand + network.deviation) @ network.penalty), kind="stable")
-    settings = [(stage, surge) for stage in stages for surge in _SURGES]
-    greedy: dict[tuple[int, float], Flags] = {}
-    costs: dict[bytes, Floats] = {}
-    for probe in range(count):
+
+def choose_probes(
+    network: Network, pilot: ScenarioSet, count: int, random: np.random.Generator, clock: Clock
+) -> list[Probe]:
+    """Up to `count` probes, found on the few `pilot` scenarios. The busiest stages come first."""
+    recourse = Recourse(network, pilot)
+    at_stake = network.duration * ((network.demand + network.deviation) * network.penalty).sum(axis=1)
+    demands: dict[bytes, tuple[int, Floats]] = {}
+    for stage in np.argsort(-at_stake, kind="stable"):
+        for surge in _SURGES:
+            demand = network.demand[stage] + surge * network.deviation[stage]
+            demands.setdefault(demand.tobytes(), (stage, demand))
+    affordable = _SEARCH_CELLS // max(1, len(network.base_ids) * len(network.path_ids))
+    chosen = list(demands.values())[: max(1, min(count // _FEWEST_PER_DEMAND, affordable))]
+    each = count // len(chosen)
+    return [
+        Probe(demand, is_open)
+        for stage, demand in chosen
+        for is_open in islice(_good_choices(recourse, stage, demand, 4 * each, random, clock), each)
+    ]
+
+
+def probe_costs(network: Network, pool: ScenarioSet, probes: Sequence[Probe], clock: Clock) -> Floats:
+    """[probe, pool scenario], for as many probes as `clock` allows."""
+    costs = []
+    for first in range(0, len(probes), _GROUP):
         if clock.expired:
             break
-        stage, surge = settings[probe % min(len(settings), max(1, count // _VARIANTS))]
-        demand = network.demand[stage] + surge * network.deviation[stage]
-        if (stage, surge) in greedy:
-            is_open = _varied(greedy[stage, surge], random) | network.standing
-        else:
-            is_open = greedy[stage, surge] = _greedy(few, stage, demand, clock)
-        if (key := is_open.tobytes() + demand.tobytes()) not in costs:
-            supply = many.supply(is_open, demand)
-            costs[key] = supply.transport_cost() + np.einsum("sk,k->s", supply.shortage(), network.penalty)
-    return np.array(list(costs.values())).reshape(-1, len(pool))
+        group = probes[first : first + _GROUP]
+        recourse = Recourse(only_through(network, np.logical_or.reduce([probe.is_open for probe in group])), pool)
+        unit_cost = np.where(np.isfinite(recourse.cost), recourse.cost, 0.0)
+        costs += [
+            np.einsum("sl,sl->s", recourse.supply(probe.is_open, probe.demand).flow, unit_cost) for probe in group
+        ]
+    return np.array(costs).reshape(-1, len(pool))
 
 
-def _greedy(recourse: Recourse, stage: int, demand: Floats, clock: Clock) -> Flags:
-    """Open the base that earns most at the going prices, while any earns its keep."""
+def only_through(network: Network, bases: Flags) -> Network:
+    """The network with the other bases' paths priced out of use, so that a recourse leaves them out."""
+    return replace(network, path_cost=np.where(bases[network.path_base], network.path_cost, np.inf))
+
+
+def _good_choices(
+    recourse: Recourse, stage: int, demand: Floats, tries: int, random: np.random.Generator, clock: Clock
+) -> Iterator[Flags]:
+    """Distinct sets of open bases, each made from the best so far by dropping a few and adding greedily."""
     network = recourse.network
     keep = network.operating_cost + network.build_cost / network.duration[stage:].sum()
-    is_open = network.standing.copy()
-    while not clock.expired:
-        price = recourse.supply(is_open, demand).site_prices[2]
-        profit = np.where(is_open, 0.0, recourse.savings(price, demand) - keep)
-        if profit.max() <= 0:
-            break
-        is_open[profit.argmax()] = True
-    return is_open
-
-
-def _varied(is_open: Flags, random: np.random.Generator) -> Flags:
-    """About a fifth of the open bases dropped, and somewhat more than that added."""
-    size = max(1, is_open.sum())
-    chance = np.where(is_open, 0.2, min(0.5, 0.4 * size / max(1, len(is_open) - size)))
-    return is_open ^ (random.random(len(is_open)) < chance)
+    best, least, seen = network.standing, np.inf, set()
+    for _ in range(tries):
+        dropped = random.permutation(np.flatnonzero(best & ~network.standing))[: random.integers(1, 4)]
+        is_open = best.copy()
+        is_open[dropped] = False
+        # Without the noise and the ban, the same bases would come straight back.
+        seeming_keep = keep * random.lognormal(0, 0.3, len(keep))
+        seeming_keep[dropped[: random.integers(2)]] = np.inf
+        while True:
+            if clock.expired:
+                return
+            supply = recourse.supply(is_open, demand)
+            profit = np.where(is_open, 0.0, recourse.savings(supply.site_prices[2], demand) - seeming_keep)
+            if profit.max() <= 0:
+                break
+            is_open[profit.argmax()] = True
+        if (cost := supply.expected_cost + keep[is_open].sum()) < least:
+            best, least = is_open, cost
+        if is_open.tobytes() not in seen:
+            seen.add(is_open.tobytes())
+            yield is_open

@@ -9,35 +9,38 @@ import numpy as np
 from railbase.clock import Clock
 from railbase.network import Flags, Floats
 from railbase.scenarios.failures import Failures, merged
-from railbase.scenarios.mixture import Mixture
-from railbase.scenarios.probes import probe_costs
+from railbase.scenarios.mixture import RARE, Mixture
+from railbase.scenarios.probes import Probe, choose_probes, probe_costs
+from railbase.scenarios.raking import raked
 from railbase.scenarios.thinning import thinned
 
 # Work is bounded by counts, so that the same seed always gives the same scenarios.
-_POOL_CELLS = 1_600_000  # draws times paths
-_PROBE_CELLS = 100_000_000  # probes times draws times paths
+_PILOT_CELLS = 6_000_000  # probes times pilot draws times paths
+_PROBE_CELLS = 120_000_000  # pool draws times the paths through each probe's bases
+_POOL_CELLS = 12_000_000  # pool draws times paths
 _MOST_DRAWS = 8192
-_MOST_PROBES = 60
+_MOST_PROBES = 100
 _MOST_MEANS = 256
-_PILOT_DRAWS = 16
+_PILOT_DRAWS = 24
 
 
 def sampled_outcomes(failures: Failures, count: int, seed: int, clock: Clock) -> tuple[Flags, Floats]:
     """At most `count` outcomes [scenario, link] and their weights. If the clock runs out they are chosen less well."""
     network, random = failures.network, np.random.default_rng(seed)
-    width = max(len(network.path_ids), len(failures))
-    draws = max(min(_MOST_DRAWS, _POOL_CELLS // width), count + 256)
+    probes = _probes(failures, random, clock)
+    probed_paths = sum(np.count_nonzero(probe.is_open[network.path_base]) for probe in probes)
+    # A link's random numbers take several times the memory of a path's flags.
+    room = _POOL_CELLS // max(len(network.path_ids), len(network.road_ids), 3 * len(failures))
+    draws = max(min(_MOST_DRAWS, room, _PROBE_CELLS // max(1, probed_paths)), count + 256)
     closed, weight = failures.every_outcome() if failures.fit_in(draws) else latin_outcomes(failures, draws, random)
 
     means = min(count, _MOST_MEANS)
     kept = np.ones((1, len(weight)))
     if len(failures) < means:
-        weight = _raked(closed, weight, failures.probability)
+        weight = raked(failures, closed, weight)
         kept = np.vstack([kept, closed.T])
     if len(weight) > count:
-        pilot = failures.scenarios(*latin_outcomes(failures, _PILOT_DRAWS, random))
-        probes = min(_MOST_PROBES, _PROBE_CELLS // (draws * width))
-        costs = probe_costs(network, failures.scenarios(closed, weight), pilot, probes, random, clock)
+        costs = probe_costs(network, failures.scenarios(closed, weight), probes, clock)
         weight = thinned(weight, _main_directions(kept, costs, weight, means), count, random)
     likeliest = np.argsort(-weight, kind="stable")[: np.count_nonzero(weight)]
     return closed[likeliest], weight[likeliest]
@@ -51,17 +54,13 @@ def latin_outcomes(failures: Failures, draws: int, random: np.random.Generator) 
     return closed, weight / weight.sum()
 
 
-def _raked(closed: Flags, weight: Floats, probability: Floats) -> Floats:
-    """The weights nudged until each link is closed with its own probability: iterative proportional fitting."""
-    by_link = np.ascontiguousarray(closed.T)
-    for _ in range(20):
-        for is_closed, target in zip(by_link, probability, strict=True):
-            if is_closed.any() and not is_closed.all():
-                shut, clear = weight[is_closed].sum(), weight[~is_closed].sum()
-                weight = weight * np.where(is_closed, target / shut, (1 - target) / clear)
-        if np.allclose(np.einsum("lo,o->l", by_link, weight), probability, rtol=1e-12, atol=0):
-            break
-    return weight
+def _probes(failures: Failures, random: np.random.Generator, clock: Clock) -> list[Probe]:
+    """The probes are chosen blind to rare closures, so that one which would be ruinous shows in their costs."""
+    network = failures.network
+    closed, weight = latin_outcomes(failures, _PILOT_DRAWS, random)
+    pilot = failures.scenarios(*merged(closed & (failures.probability >= RARE), weight)[:2])
+    affordable = _PILOT_CELLS // (_PILOT_DRAWS * max(1, len(network.path_ids)))
+    return choose_probes(network, pilot, min(5 * len(network.base_ids), _MOST_PROBES, affordable), random, clock)
 
 
 def _main_directions(kept: Floats, costs: Floats, weight: Floats, most: int) -> Floats:

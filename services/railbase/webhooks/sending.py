@@ -2,6 +2,7 @@
 
 import asyncio
 import ssl
+from contextlib import closing
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from functools import cache
@@ -28,13 +29,17 @@ def send(message: Message, settings: Settings) -> tuple[int | None, str | None]:
     limit = settings.webhook_timeout_seconds
     try:
         # httpx's own timeouts start again with every byte, so a receiver that drips could hold on for ever.
-        status = asyncio.run(asyncio.wait_for(_post(message), limit))
+        # `asyncio.run` would wait, past the limit, for a name lookup that hangs.
+        with closing(asyncio.new_event_loop()) as loop:
+            status = loop.run_until_complete(asyncio.wait_for(_post(message), limit))
     except TimeoutError:
         return None, f"No answer within {limit:g} s (RAILBASE_WEBHOOK_TIMEOUT_SECONDS)."
     except httpx.ConnectError as error:
         return None, f"Could not connect: {error}."
     except httpx.HTTPError as error:  # its text may quote what the receiver sent
         return None, f"The connection broke, or the answer was not HTTP ({type(error).__name__})."
+    except Exception as error:  # httpx lets some through, such as TLS alerts. Uncounted, they would be retried for ever
+        return None, f"The request failed ({getattr(error, 'reason', None) or type(error).__name__})."
     if httpx.codes.is_success(status):
         return status, None
     return status, f"The receiver answered {status}." + " Redirects are not followed." * httpx.codes.is_redirect(status)

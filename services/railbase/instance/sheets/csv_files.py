@@ -1,22 +1,21 @@
-"""Reading CSV files in the encodings and dialects that spreadsheets save, and writing them so that Excel opens them."""
+"""Reading CSV files in the dialects that spreadsheets save, and writing them so that Excel opens them."""
 
 import csv
 import io
-import json
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 from typing import Any
 
 from railbase.errors import Fault, InvalidInput
-from railbase.instance.sheets.grid import LAST_COLUMN, CellAllowance, Sheet, refusal
+from railbase.instance.sheets.encodings import chinese_characters, file_text
+from railbase.instance.sheets.grid import LAST_COLUMN, Allowance, Sheet, refusal
 from railbase.instance.sheets.text import FORMULA_START
 from railbase.instance.sheets.vocabulary import FIELDS, OUTPUT_SHEETS, field_headed, table_named
 from railbase.parsing import quote, refuse
 
 SUFFIXES = (".csv", ".tsv", ".txt")
 _DELIMITERS = ",;\t|"
-_CHINESE = re.compile("[\u3000-\u9fff\uff00-\uffef]")
 
 
 def is_csv(name: str) -> bool:
@@ -26,50 +25,23 @@ def is_csv(name: str) -> bool:
     )
 
 
-def read_csvs(files: dict[str, bytes], allowance: CellAllowance) -> list[Sheet]:
+def read_csvs(files: dict[str, bytes], allowance: Allowance) -> list[Sheet]:
     files = {name: body for name, body in files.items() if is_csv(name) and table_named(name) not in OUTPUT_SHEETS}
     if not files:
         raise refusal("There is no CSV file here. An instance is a JSON file, an xlsx workbook or a set of CSV files.")
-    unmarked = [body for body in files.values() if json.detect_encoding(body) == "utf-8"]
-    chinese = any(_decode(body, "utf-8") is None and _reads_as_chinese(body) for body in unmarked)
+    for body in files.values():
+        allowance.spend(max(body.count(mark.encode()) for mark in _DELIMITERS) + max(map(body.count, (b"\n", b"\r"))))
+    chinese = chinese_characters(files.values())
     sheets: list[Sheet] = []
     faults: list[Fault] = []
     for name, body in files.items():
-        allowance.spend(max(body.count(mark.encode()) for mark in _DELIMITERS) + max(map(body.count, (b"\n", b"\r"))))
         try:
-            sheets.append(_sheet(name, _text(name, body, chinese)))
+            sheets.append(_sheet(name, file_text(name, body, chinese), allowance))
         except InvalidInput as error:
             # A stray text file, such as a readme, need not be a table.
             faults += error.faults if table_named(name) else []
     refuse(faults)
     return sheets
-
-
-def _decode(body: bytes, encoding: str) -> str | None:
-    try:
-        return body.decode(encoding).lstrip("\ufeff")
-    except UnicodeDecodeError:
-        return None
-
-
-def _reads_as_chinese(body: bytes) -> bool:
-    """Western and Cyrillic code pages often decode as GB18030 too, but to its rare characters."""
-    marked = body.startswith("\ufeff".encode("gb18030"))
-    wide = re.findall("[^\0-\x7f]", _decode(body, "gb18030") or "")[:1000]
-    common = sum(0xA1 <= code[0] <= 0xD7 and code[1] >= 0xA1 for code in (one.encode("gb18030") for one in wide))
-    return marked or (common > 0 and 3 * common >= len(wide))
-
-
-def _text(name: str, body: bytes, chinese: bool) -> str:
-    """`chinese` says that this file or one beside it is in GB18030, a few characters of which can pass for UTF-8."""
-    encoding = json.detect_encoding(body)  # It tells UTF-16 and UTF-32 by their mark or their zero bytes.
-    text = _decode(body, encoding)
-    if chinese and encoding == "utf-8" and not _CHINESE.search(text or ""):
-        text = _decode(body, "gb18030") or text
-    if text is None:
-        line = next((n for n, line in enumerate(body.splitlines(), 1) if _decode(line, "utf-8") is None), 1)
-        raise refusal(f'File {quote(name)}, row {line}: Not UTF-8, UTF-16 or GB18030 text. Save it as "CSV UTF-8".')
-    return text.removesuffix("\x1a")
 
 
 def _rows(text: str, delimiter: str) -> Any:
@@ -87,18 +59,19 @@ def _delimiter(name: str, text: str) -> str:
     return max(_DELIMITERS, key=lambda delimiter: (headings(delimiter), text.count(delimiter, 0, 20_000) > 0))
 
 
-def _sheet(name: str, text: str) -> Sheet:
+def _sheet(name: str, text: str, allowance: Allowance) -> Sheet:
     if declared := re.match(r'"?sep=(.)"?(\r\n?|\n)', text):
         text = text[declared.end() :]
     delimiter = declared[1] if declared and declared[1] in _DELIMITERS else _delimiter(name, text)
     rows: dict[int, dict[int, Any]] = {}
     widths: dict[int, int] = {}
-    number = 0
+    number, table = 0, table_named(name)
     try:
         # An empty line after the last shows whether a quotation mark was left open: it would be swallowed.
         for number, row in enumerate(_rows(text + "\n\n", delimiter), 1):
             if cells := {column: _unguarded(cell) for column, cell in enumerate(row[:LAST_COLUMN], 1) if cell.strip()}:
                 rows[number], widths[number] = cells, len(row)
+                allowance.check_rows(table, len(rows))
     except csv.Error:
         number, row = number + 1, ["too long"]
     if row:

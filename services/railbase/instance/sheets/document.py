@@ -35,7 +35,7 @@ class Transcript:
         for kind, table in layout.tables.items():
             if kind in TABLES and table.columns:
                 self._read_table(table)
-        if "sites" in self.document and "stages" in self.document:
+        if self.document.get("sites") and self.document.get("stages"):
             for kind in words.SERIES:
                 if kind in layout.tables:
                     self._collect_series(layout.tables[kind])

@@ -5,10 +5,14 @@ from typing import Any, NamedTuple
 
 from openpyxl.utils import get_column_letter
 
-from railbase.errors import Fault, InvalidInput
+from railbase.errors import Fault, InvalidInput, pointer
+from railbase.instance.limits import InstanceLimits
+from railbase.instance.schema import TABLES
 from railbase.parsing import quote
 
 LAST_COLUMN = 16_384
+# Room for the rows of a sheet that are no entries: titles, headers, totals and notes.
+_OTHER_ROWS = 1000
 
 
 class Percent(float):
@@ -79,14 +83,20 @@ def weight(value: Any) -> int:
     return len(value) // 100 if isinstance(value, str) else 0
 
 
-class CellAllowance:
-    """Counts the cells of all the sheets of one file against the limit."""
+class Allowance:
+    """Holds all the sheets of one file to the limits, before the work of reading them is done."""
 
-    def __init__(self, limit: int) -> None:
-        self._limit = limit
-        self._used = 0
+    def __init__(self, limits: InstanceLimits) -> None:
+        self.limits = limits
+        self._cells = 0
 
     def spend(self, cells: int) -> None:
-        self._used += cells
-        if self._used > self._limit:
-            raise refusal(f"The sheets hold more than the limit of {self._limit:,} cells.", "limit_exceeded")
+        self._cells += cells
+        if self._cells > self.limits.values:
+            raise refusal(f"The sheets hold more than the limit of {self.limits.values:,} cells.", "limit_exceeded")
+
+    def check_rows(self, table: str | None, rows: int) -> None:
+        """`rows` are those with anything in them. The exact count of entries is checked once they are read."""
+        if table in TABLES and rows > (most := getattr(self.limits, table)) + _OTHER_ROWS:
+            message = f"The sheet of {table} has more rows than the limit of {most:,} {table}."
+            raise InvalidInput([Fault(pointer=pointer(table), code="limit_exceeded", message=message)])

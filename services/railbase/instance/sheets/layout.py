@@ -15,6 +15,7 @@ from railbase.instance.sheets.vocabulary import (
     FIELDS,
     NUMBERS,
     REQUIRED,
+    SERIES,
     SHEETS,
     field_headed,
     fold,
@@ -51,7 +52,9 @@ def lay_out(sheets: list[Sheet]) -> Layout:
     layout.ids["places"] = Known([n for kind in ("junctions", "hubs", "bases", "sites") for n in layout.ids[kind].ids])
     every_id = Known([name for known in layout.ids.values() for name in known.ids])
     for table in layout.tables.values():
-        check_strangers(table, every_id, layout.ids["stages"], suggester)
+        # Without the stages, a column headed by one would seem a fault of its own.
+        if layout.ids["stages"].ids or table.kind not in ("sites", *SERIES):
+            check_strangers(table, every_id, layout.ids["stages"], suggester)
         layout.faults += table.faults
     _find_decimal_marks(layout)
     return layout
@@ -127,20 +130,15 @@ def _ids(table: Table | None) -> Iterator[str]:
 
 def _find_decimal_marks(layout: Layout) -> None:
     """A sheet's own numbers decide; failing that, those of the sheets saved like it; failing that, its delimiter."""
-    shown: dict[Sheet, set[str]] = {}
-    for table in layout.tables.values():
-        numbers = (
-            value for column in table.columns if column.field in NUMBERS for value in table.values(column.number)
-        )
-        shown[table.sheet] = decimal_marks(numbers)
+    numbers = {
+        table.sheet: [value for one in table.columns if one.field in NUMBERS for value in table.values(one.number)]
+        for table in layout.tables.values()
+    }
     for setting, cell in layout.settings:
-        shown.setdefault(cell.sheet, set()).update(decimal_marks([cell.value] if setting in NUMBERS else []))
+        numbers.setdefault(cell.sheet, []).extend([cell.value] if setting in NUMBERS else [])
+    shown = {sheet: decimal_marks(values) for sheet, values in numbers.items()}
     for sheet, own in shown.items():
         marks = own or {mark for other in shown if other.delimiter == sheet.delimiter for mark in shown[other]}
         layout.marks[sheet] = next(iter(marks)) if len(marks) == 1 else None
-        if not marks and sheet.delimiter == "," and not _has_comma_numbers(sheet):
+        if not marks and sheet.delimiter == "," and not any("," in str(value) for value in numbers[sheet]):
             layout.marks[sheet] = "."
-
-
-def _has_comma_numbers(sheet: Sheet) -> bool:
-    return any("," in value and looks_numeric(value) for cells in sheet.rows.values() for value in cells.values())

@@ -9,33 +9,35 @@ from railbase.instance.schema import Instance
 from railbase.instance.sheets.archive import check_unpacked_size, unpack
 from railbase.instance.sheets.csv_files import is_csv, read_csvs
 from railbase.instance.sheets.document import Transcript
-from railbase.instance.sheets.grid import Cell, CellAllowance, Sheet, refusal
+from railbase.instance.sheets.grid import Allowance, Cell, Sheet, refusal
 from railbase.instance.sheets.layout import Layout, lay_out
 from railbase.instance.sheets.vocabulary import SHEETS
-from railbase.instance.sheets.xlsx_files import read_xlsx
+from railbase.instance.sheets.xlsx_reading import read_xlsx
 from railbase.instance.validation import parse_instance
 from railbase.parsing import refuse
+
+_STRICT_XLSX = b"purl.oclc.org/ooxml/spreadsheetml"
 
 
 def read_zipped(body: bytes, limits: InstanceLimits) -> Instance:
     files = unpack(body, limits.unpacked_bytes)
-    if "mimetype" in files or "xl/workbook.bin" in files:
-        raise refusal("This kind of spreadsheet is not read. Save it as xlsx.")
+    if "mimetype" in files or "xl/workbook.bin" in files or _STRICT_XLSX in files.get("xl/workbook.xml", b""):
+        raise refusal('ods, xlsb and Strict Open XML files are not read. Save it as xlsx ("Excel Workbook").')
     read = read_xlsx if "[Content_Types].xml" in files else read_csvs
-    return _instance(read(files, CellAllowance(limits.values)), limits)
+    return _instance(read(files, Allowance(limits)), limits)
 
 
 def read_folder(folder: Path, limits: InstanceLimits) -> Instance:
     paths = sorted(path for path in folder.iterdir() if is_csv(path.name) and path.is_file())
     check_unpacked_size(sum(path.stat().st_size for path in paths), len(paths), limits.unpacked_bytes)
     files = {path.name: path.read_bytes() for path in paths}
-    return _instance(read_csvs(files, CellAllowance(limits.values)), limits)
+    return _instance(read_csvs(files, Allowance(limits)), limits)
 
 
 def _instance(sheets: list[Sheet], limits: InstanceLimits) -> Instance:
     # A few cells far apart make a table as slow to read as a full one.
     spans = (len(sheet.rows) * len({column for row in sheet.rows.values() for column in row}) for sheet in sheets)
-    CellAllowance(limits.values).spend(sum(spans))
+    Allowance(limits).spend(sum(spans))
     layout = lay_out(sheets)
     refuse(limits.faults({kind: len(table.rows) for kind, table in layout.tables.items()}))
     transcript = Transcript(layout)

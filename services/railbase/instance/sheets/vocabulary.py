@@ -134,7 +134,7 @@ NO = _names("no|否|n|false|0|0.0|falsch|faux")
 
 _NOTES = re.compile(
     r"#.*|(.*\W)?(notes?|comments?|remarks?|description|memo|source)(\W.*)?|.*(备注|说明|注释|描述|来源).*"
-    r"|no\.?|nr\.?|row|index|序号|unnamed: \d+"
+    r"|no\.?|nr\.?|row|index|序号|unnamed: \d+|total|sum|[合总小]\s*计"
 )
 _BRACKETED = re.compile(r"\(.*?\)|\[.*?\]|【.*?】")
 
@@ -185,7 +185,7 @@ SHEET_NAMES = {fold(name): table for table, names in (SHEETS | OUTPUT_SHEETS).it
 
 
 def field_headed(table: str, heading: object) -> str | None:
-    if not isinstance(heading, str) or len(heading) > LONGEST_HEADING:
+    if not isinstance(heading, str) or len(heading) > LONGEST_HEADING or plain(heading).startswith("#"):
         return None
     return HEADINGS[table].get(fold(heading)) or HEADINGS[table].get(fold(without_unit(heading)))
 
@@ -193,7 +193,7 @@ def field_headed(table: str, heading: object) -> str | None:
 def table_named(sheet: str) -> str | None:
     """The table of a sheet or file called "Bases", "3. bases.csv", "储备基地表" or "corridor-bases.csv"."""
     stem = re.sub(r"\.(csv|tsv|txt)$", "", plain(sheet.rsplit("/", 1)[-1]))
-    for name in (stem, without_unit(stem), stem.rsplit("-", 1)[-1]):
+    for name in () if stem.startswith("#") else (stem, without_unit(stem), stem.rsplit("-", 1)[-1]):
         if table := SHEET_NAMES.get(fold(name).lstrip("0123456789").removesuffix("表")):
             return table
     return None

@@ -1,0 +1,59 @@
+"""Writing xlsx workbooks, in which text is never a formula."""
+
+import io
+from collections.abc import Iterable
+from datetime import date
+from typing import Any
+from unicodedata import east_asian_width
+
+from openpyxl import Workbook
+from openpyxl.cell import WriteOnlyCell
+from openpyxl.styles import Font, PatternFill
+from openpyxl.utils import get_column_letter
+
+from railbase.instance.sheets.grid import Page
+from railbase.instance.sheets.text import FORMULA_START
+
+_HEADER_FONT = Font(bold=True, color="FFFFFF")
+_HEADER_FILL = PatternFill("solid", fgColor="1F4E79")
+
+
+def write_xlsx(pages: Iterable[Page]) -> bytes:
+    workbook = Workbook(write_only=True)
+    workbook.properties.creator = "Railbase"
+    for page in pages:
+        sheet = workbook.create_sheet(page.name)
+        sheet.freeze_panes = "A2"
+        for column, values in enumerate(zip(page.header, *page.rows[:100], strict=True), 1):
+            sheet.column_dimensions[get_column_letter(column)].width = min(max(10, *map(_width, values)), 110) + 3
+        header = [_cell(sheet, heading) for heading in page.header]
+        for cell in header:
+            cell.font, cell.fill = _HEADER_FONT, _HEADER_FILL
+        sheet.append(header)
+        formats = [page.number_formats.get(column) for column in range(len(header))]
+        for row in page.rows:
+            sheet.append([_cell(sheet, *pair) for pair in zip(row, formats, strict=True)])
+    buffer = io.BytesIO()
+    workbook.save(buffer)
+    return buffer.getvalue()
+
+
+def _cell(sheet: Any, value: Any, number_format: str | None = None) -> Any:
+    cell = WriteOnlyCell(sheet, value)
+    if isinstance(value, str):
+        cell.data_type = "s"
+        if FORMULA_START.match(value):
+            cell.quotePrefix = True  # It stays text when someone edits the cell, too.
+    elif isinstance(value, date):
+        cell.number_format = "yyyy-mm-dd"
+    elif isinstance(value, float):
+        # openpyxl writes 16 digits, and a double needs 17 to come back the same.
+        cell.value, cell.data_type = repr(float(value)).removesuffix(".0"), "n"
+        if number_format:
+            cell.number_format = number_format
+    return cell
+
+
+def _width(value: Any) -> int:
+    text = f"{value:,.2f}" if isinstance(value, float) else str(value or "")
+    return sum(2 if east_asian_width(character) in "WF" else 1 for character in text[:110])

@@ -1,0 +1,65 @@
+import numpy as np
+import pytest
+from ortools.linear_solver import pywraplp
+
+from tests.planning.tiny import crowded, lopsided, problem_of, tiny_instance
+
+
+def glop_cost(problem, share, demand):
+    """Expected cost from the paths themselves, with a base open in part limited as in the strong relaxation."""
+    network, total = problem.network, 0.0
+    for probability, blocked in zip(problem.scenarios.probability, problem.scenarios.blocked(network), strict=True):
+        solver = pywraplp.Solver.CreateSolver("GLOP")
+        flow = np.array([solver.NumVar(0, 0 if closed else np.inf, "") for closed in blocked])
+        short = [solver.NumVar(0, np.inf, "") for _ in demand]
+        for site, wanted in enumerate(demand):
+            solver.Add(sum(flow[network.path_site == site], short[site]) >= wanted)
+        for base, part in enumerate(share):
+            own = network.path_base == base
+            solver.Add(solver.Sum(flow[own]) <= part * problem.recourse.capacity[base])
+            for site, wanted in enumerate(demand):
+                solver.Add(solver.Sum(flow[own & (network.path_site == site)]) <= part * wanted)
+        solver.Minimize(solver.Sum([*(flow * network.path_cost), *(short * network.penalty)]))
+        assert solver.Solve() == solver.OPTIMAL
+        total += probability * solver.Objective().Value()
+    return total
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_the_kernel_agrees_with_glop(seed):
+    rng = np.random.default_rng(seed)
+    problem = problem_of(tiny_instance(seed, bases=6, sites=8, scenarios=3), {})
+    share = rng.choice([0, 1, 1, 1e-9, 0.5, rng.random()] if seed % 2 else [0.0, 1.0], 6)
+    demand = problem.demands(0).at(rng.random(8))
+    supply = problem.recourse.supply(share, demand)
+    assert supply.expected_cost == pytest.approx(glop_cost(problem, share, demand), rel=1e-6)
+    parts = supply.transport_cost() + supply.shortage_cost()
+    assert problem.recourse.probability @ parts == pytest.approx(supply.expected_cost)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_raising_sites_one_by_one_costs_the_same_as_starting_afresh(seed):
+    problem = problem_of(*lopsided(seed, bases=5, sites=7))
+    demands, is_open = problem.demands(0), np.arange(5) != seed % 5
+    order = np.random.default_rng(seed).permutation(7)
+    nominal = problem.recourse.supply(is_open, demands.nominal)
+    _, extra = nominal.raised(order, demands.deviation[order])
+    for count, cost in enumerate(nominal.expected_cost + np.cumsum(extra), 1):
+        afresh = problem.recourse.supply(is_open, demands.at(np.isin(np.arange(7), order[:count])))
+        assert cost == pytest.approx(afresh.expected_cost, rel=1e-9)
+
+
+def test_capped_penalties_change_no_cost_within_the_total_and_some_beyond():
+    lowered = 0
+    for seed in range(60):
+        rng = np.random.default_rng(seed)
+        problem = problem_of(crowded(seed), {})
+        demands, sites = problem.demands(0), np.arange(7)
+        nominal = problem.recourse.supply(rng.random(4) < 0.9, demands.nominal)
+        total = rng.uniform(0.05, 0.5) * demands.deviation.sum()
+        capped = nominal.capped(sites, total)
+        for amounts in total * rng.dirichlet(np.full(7, 0.3), 20):
+            assert capped.raised(sites, amounts)[1] == pytest.approx(nominal.raised(sites, amounts)[1], abs=1e-8)
+        beyond = [supply.raised(sites, demands.deviation)[0].expected_cost for supply in (capped, nominal)]
+        lowered += beyond[0] < 0.99 * beyond[1]
+    assert lowered > 15

@@ -35,6 +35,7 @@ $(BIN)/pip:
 
 .venv/.installed: pyproject.toml constraints.txt | $(BIN)/pip
 	$(INSTALL) -c constraints.txt -e .
+	$(BIN)/python -m compileall -q services api worker cli migrations
 	$(BIN)/python -c 'from railbase.planning import warm_up; warm_up()'
 	touch $@
 

@@ -10,6 +10,7 @@ from tests.harness.servers import MissingProgram, postgres_programs, redis_progr
 DEBIAN_PACKAGES = {
     "chromium": ("chromium", "chromium-browser", "google-chrome"),
     "libreoffice-calc": ("soffice",),
+    "curl": ("curl",),
 }
 
 
@@ -27,7 +28,7 @@ def install_desktop_programs():
         return
     as_root = [] if os.geteuid() == 0 else ["sudo", "--non-interactive"]
     apt = [*as_root, "env", "DEBIAN_FRONTEND=noninteractive", "apt-get", "-qq"]
-    print("Installing", " and ".join(missing), flush=True)
+    print("Installing", ", ".join(missing), flush=True)
     try:
         subprocess.run([*apt, "update"], check=True)
         subprocess.run([*apt, "install", "--no-install-recommends", *missing], check=True, stdout=subprocess.DEVNULL)

@@ -6,6 +6,7 @@ from railbase.client import ApiError, Client
 from railbase.errors import RailbaseError
 from railbase.instance import example
 from railbase.options import SolveOptions
+from railbase.result import Result
 from railbase_cli.plan_text import show_plan
 from railbase_cli.running import follow
 from railbase_cli.terminal import say
@@ -24,7 +25,7 @@ def demonstrate(url: str, key: str | None) -> None:
             advice = " Give it with --key." if isinstance(error, ApiError) and error.status == 401 else ""
             say(f"The example was not solved: {error}{advice}", "yellow", err=True)
         else:
-            assert job.result is not None
+            assert isinstance(job.result, Result)
             show_plan(example(), SolveOptions.model_validate(job.options), job.result)
             # A link cannot carry a key, so with one the way to the report is through the start page.
             addresses = {"Report": f"{url}/#{job.id}" if key else f"{url}/jobs/{job.id}/report", **addresses}

@@ -50,7 +50,7 @@ def test_sampled_savings_are_near_the_closed_form():
         safe = changed(instance, "roads", road.id, failure_probability=0)
         exact, (low, high) = closed_form(instance, plan) - closed_form(safe, plan), road.confidence_interval
         assert abs(road.saving - exact) <= high - low + 0.05, road.id  # about four standard errors
-        assert high - low < 0.1 * why.roads[0].saving
+        assert high - low < 0.2 * why.roads[0].saving  # a road closed in 1,000 draws is known to about 7%
 
 
 @pytest.mark.parametrize("seed", range(14))

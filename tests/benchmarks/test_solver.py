@@ -3,11 +3,11 @@ import subprocess
 import sys
 from pathlib import Path
 
-from railbase.instance.generator import generate
+from railbase.instance.examples import TINY_EXAMPLE
 
 
 def test_the_benchmark_runs_every_method_on_a_folder(tmp_path):
-    (tmp_path / "mine.json").write_text(generate("tiny", 1, scenarios=0).model_dump_json(exclude_none=True))
+    (tmp_path / "mine.json").write_text(json.dumps(TINY_EXAMPLE))
     command = [sys.executable, "-m", "benchmarks.solver", tmp_path, "--suite", "files", "--out", tmp_path / "out"]
     printed = subprocess.check_output(command, cwd=Path(__file__).parents[2], text=True)
     for baseline in ("textbook_ccg", "benders", "HiGHS"):

@@ -10,8 +10,8 @@ SOLVER = "railbase_worker.solver"
 
 
 def submit_endless(api, **options):
-    """Benders reports an iteration every second or so here, and needs far longer than any test to close the gap."""
-    return api.submit(generate("case", 1).document(), algorithm="benders", gap=0.0, time_limit=3000, **options)
+    """Benders reports a few iterations a second here, and needs far longer than any test to close the gap."""
+    return api.submit(generate("paper", 1).document(), algorithm="benders", gap=0.0, time_limit=3000, **options)
 
 
 def has_plan(job):

@@ -30,7 +30,8 @@ def test_families_are_like_the_reference_cases(family, files):
         assert len(getattr(generated[0], table)) == len(getattr(references[0], table))
     ours, theirs = ([figures(instance) for instance in some] for some in (generated, references))
     for name in ours[0]:
-        assert mean(one[name] for one in ours) == pytest.approx(mean(one[name] for one in theirs), rel=0.2), name
+        within = 0.4 if name == "closures" else 0.2  # a reference file has only a few scenarios to count them in
+        assert mean(one[name] for one in ours) == pytest.approx(mean(one[name] for one in theirs), rel=within), name
 
 
 def test_the_seed_alone_decides_the_network():

@@ -68,9 +68,11 @@ def test_a_proof_encloses_the_worst_case_at_every_step_and_ends_on_it(gamma):
     assert branched >= 3
 
 
-def test_a_point_that_clp_wrongly_calls_optimal_gives_no_bound():
-    steps = []
-    result = railbase.solve(generate("case", 2), {"theta": 0.5}, on_progress=steps.append)
-    on_cbc = railbase.solve(generate("case", 2), {"theta": 0.5, "solver": "cbc", "open": result.plan})
-    assert result.termination == "optimal"
-    assert max(step.lower_bound for step in steps) <= on_cbc.upper_bound * (1 + SLACK)
+def test_a_point_that_clp_wrongly_calls_optimal_gives_no_bound(monkeypatch):
+    instance, options = generate("case", 2), {"theta": 0.5}
+    result = railbase.solve(instance, options)
+    monkeypatch.setattr(Master, "relaxation_bound", lambda self: 0.0)
+    by_the_milp_alone = railbase.solve(instance, options)
+
+    assert result.termination == by_the_milp_alone.termination == "optimal"
+    assert result.lower_bound <= by_the_milp_alone.upper_bound * (1 + SLACK)

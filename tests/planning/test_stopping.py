@@ -9,6 +9,8 @@ import sys
 import pytest
 
 import railbase
+from railbase.instance import parse_instance
+from railbase.instance.examples import TINY_EXAMPLE
 from railbase.instance.generator import generate
 from railbase.result import Checkpoint
 from tests.brute_force import BruteForce
@@ -41,9 +43,10 @@ def test_the_bounds_hold_wherever_a_cancel_falls(algorithm):
     assert endings == {"cancelled", "optimal"}
 
 
-@pytest.mark.parametrize(("family", "algorithm"), [("case", "ccg"), ("tiny", "textbook_ccg"), ("tiny", "benders")])
-def test_a_resumed_solve_goes_on_from_its_bounds(family, algorithm):
-    instance, options, steps = generate(family, 1), {"algorithm": algorithm}, []
+@pytest.mark.parametrize("algorithm", ["ccg", "textbook_ccg", "benders"])
+def test_a_resumed_solve_goes_on_from_its_bounds(algorithm):
+    instance, options = (generate("case", 1), {}) if algorithm == "ccg" else tiny_case(3, bases=4)
+    options, steps = options | {"algorithm": algorithm}, []
     whole = railbase.solve(instance, options, on_progress=steps.append)
     for last in steps[:3]:
         resumed = []
@@ -73,7 +76,7 @@ for _ in range(2):
 
 
 def test_among_equally_good_plans_every_process_picks_the_same():
-    instance = generate("tiny", 2).model_dump(mode="json", exclude_none=True)
+    instance = parse_instance(TINY_EXAMPLE).document()
     instance["bases"] += [{**base, "id": f"twin {base['id']}"} for base in instance["bases"]]
     instance["paths"] += [
         {**path, "id": f"twin {path['id']}", "base": f"twin {path['base']}"} for path in instance["paths"]

@@ -109,8 +109,9 @@ def test_a_study_has_the_papers_table_and_figures():
         "Stochastic": ["North 1 open", "1 open", "1", "8,450"],
         "Robust θ = 1 recommended": ["North 1 open", "South 2 open", "2", "11,940"],
     }
-    # The robust plan costs 8,770 at forecast demand, and North alone 20,000 at the full surge.
-    assert page.rows("regret")["Stochastic"] == ["0%", "67.5%"]
+    # The robust plan costs 8,770 at forecast demand, and North alone 1,200 + 0.9 x 13,000 + 0.1 x 70,000
+    # = 19,900 at the full surge.
+    assert page.rows("regret")["Stochastic"] == ["0%", "66.7%"]
     assert page.rows("regret")["Robust θ = 1 recommended"] == ["3.8%", "0%"]
     assert page.text("decision").startswith("Plan for θ = 1. Build 2 bases: North in T1; South in T2. It costs 8,770")
     assert [text(caption[0]) for caption in page.part("figures").iter("figcaption")] == [

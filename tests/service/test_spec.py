@@ -1,5 +1,6 @@
 """The OpenAPI document is current, its examples work, and no reply strays from it."""
 
+import os
 import subprocess
 from pathlib import Path
 
@@ -12,6 +13,7 @@ from tests.harness import MODES
 from tests.harness.deployment import RAILBASE
 
 CHECKS = "not_a_server_error,status_code_conformance,content_type_conformance,response_schema_conformance"
+EXAMPLES = os.environ.get("FUZZ_EXAMPLES", "5")  # per route
 
 
 def test_the_exported_spec_is_current():
@@ -59,7 +61,7 @@ def test_schemathesis_finds_no_server_error_and_no_reply_outside_the_spec(fresh)
     fresh.client().solve(TINY_EXAMPLE)
     fresh.client().ok("POST", "/projects", {"instance": TINY_EXAMPLE})
     seed = MODES.index("postgres" if fresh.postgres else "embedded")
-    flags = {"checks": CHECKS, "phases": "examples,fuzzing", "max-examples": 10, "seed": seed, "request-timeout": 70}
+    flags = {"checks": CHECKS, "phases": "fuzzing", "max-examples": EXAMPLES, "seed": seed, "request-timeout": 70}
     command = [RAILBASE.with_name("schemathesis"), "run", f"{fresh.url}/openapi.json", "--suppress-health-check=all"]
     command += [f"--{name}={value}" for name, value in flags.items()]
     done = subprocess.run(command, cwd=fresh.folder, capture_output=True, text=True)

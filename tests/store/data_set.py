@@ -57,7 +57,7 @@ def _use(deployment, api):
     api.solve(instance, "/studies", thetas=[0.5], surges=[0, 1], draws=10)
     project = f"/projects/{api.ok('POST', '/projects', {'instance_id': instance})['id']}"
     api.wait(api.ok("GET", f"{project}/plans/1")["job_id"])
-    api.ok("PUT", f"{project}/schedule", {"cron": "0 6 1 * *", "time_zone": "Asia/Shanghai"})
+    api.ok("PUT", f"{project}/schedule", {"cron": "0 6 1 * *", "timezone": "Asia/Shanghai"})
     api.ok("POST", f"{project}/schedule/pause")
     api.ok("POST", f"{project}/advance")
     api.wait(api.ok("GET", f"{project}/plans/2")["job_id"])
@@ -94,6 +94,7 @@ def write():
     assert all(rows.values()), "a table is empty"
     content = {"key": key, "retried": RETRIED, "rows": rows, "replies": replies}
     text = json.dumps(content, default=_plain, ensure_ascii=False).replace(f'"{socket.gethostname()}-', '"host-')
+    FOLDER.mkdir(exist_ok=True)
     (FOLDER / f"{revisions()[-1]}.json").write_text(text + "\n", encoding="utf-8")
 
 

@@ -25,7 +25,7 @@ def test_by_default_no_host_can_be_enabled(api):
 @pytest.mark.parametrize("mode", ["embedded"])
 def test_bad_webhooks_and_too_many_are_refused(desk):
     faults = desk.api.refused("POST", "/webhooks", 422, {"url": "erp.test", "events": ["job.suceeded"]})["errors"]
-    assert [(fault["pointer"], fault["suggestion"]) for fault in faults] == [
+    assert [(fault["pointer"], fault.get("suggestion")) for fault in faults] == [
         ("/url", None),
         ("/events/0", "job.succeeded"),
     ]

@@ -47,7 +47,8 @@ class Attempt:
     def _follow(self) -> tuple[str, Any]:
         tick = time.monotonic() + _TICK_SECONDS
         while True:
-            kind, content = self._solver.receive(max(0.0, tick - time.monotonic())) or ("", None)
+            message: tuple[str, Any] = self._solver.receive(max(0.0, tick - time.monotonic())) or ("", None)
+            kind, content = message
             if kind == "progress":
                 self._news.add_progress(content)
             elif kind == "keep":

@@ -18,8 +18,16 @@ router = APIRouter(prefix="/jobs", tags=["Jobs"])
 _TYPE = "text/event-stream"
 _HEADERS = {"Cache-Control": "no-cache", "X-Accel-Buffering": "no"}  # the second keeps nginx from holding events back
 _QUIET_SECONDS = 15  # proxies close a connection that says nothing
+_EVENT = {
+    "type": "object",
+    "properties": {
+        "id": {"type": "string"},
+        "event": {"enum": ["trace", "progress", "end"]},
+        "data": {"type": "string", "contentMediaType": "application/json"},
+    },
+}
 _REPLIES: dict[int | str, dict] = {
-    200: {"description": "The stream of events.", "content": {_TYPE: {"schema": {"type": "string"}}}},
+    200: {"description": "The stream of events.", "content": {_TYPE: {"schema": _EVENT}}},
     204: {"description": "The job has ended, and `Last-Event-ID` was its last event."},
 }
 

@@ -65,7 +65,7 @@ def get_workbook(call: Call, id: JobId, language: Lang) -> Response:
     from railbase.reports.workbook import result_workbook
 
     instance, options, result, job = _about(call, id)
-    content = result_workbook(instance, options, result, job.trace, language)
+    content = result_workbook(instance, options, result, job.trace, language=language)
     return Response(content, headers=_headers("attachment", f"{job.id}.xlsx"), media_type=XLSX_TYPE)
 
 

@@ -114,7 +114,7 @@ class _Tally:
             is_short = shortage.any(axis=1)
             self._stage_chance[stage] += weight @ is_short
             ever_short |= is_short
-        self._chance += weight @ ever_short
+        self._chance += float(weight @ ever_short)
         self._mass += batch.mass
         self._costs.append(cost[batch.scenario])
 
@@ -125,7 +125,7 @@ class _Tally:
         return Priced(
             sample=sample,
             cost=network.fixed_cost(self._opening_stage) + np.concatenate(self._costs),
-            costs=plan_costs(network, self._opening_stage, self._transport / mass, unmet @ network.penalty),
+            costs=plan_costs(network, self._opening_stage, self._transport / mass, float(unmet @ network.penalty)),
             demand=self._demand,
             shortage=shortage,
             site_chance=np.minimum(1.0, self._site_chance / mass),

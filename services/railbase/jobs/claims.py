@@ -151,7 +151,7 @@ def next_workspace(database: Database) -> str | None:
 
 def _work(session: Session, job: JobRow) -> dict[str, Any]:
     instance = session.get_one(InstanceRow, job.instance_id)
-    work = {"kind": job.kind, "instance": instance.document, "options": job.options}
+    work: dict[str, Any] = {"kind": job.kind, "instance": instance.document, "options": job.options}
     if job.kind == "solve":
         reached = {name: value for name, value in (job.progress or {}).items() if name in Checkpoint.model_fields}
         work["start"] = {**(job.start or {}), **reached}

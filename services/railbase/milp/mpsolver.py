@@ -1,6 +1,7 @@
 """The one module that talks to MPSolver."""
 
 import time
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -94,7 +95,7 @@ class Relaxation:
 
 def _load(program: Program, name: str, *, integer: bool) -> pywraplp.Solver:
     # Going through the proto is ten times faster than adding coefficients one by one.
-    helper = model_builder_helper.ModelBuilderHelper()
+    helper: Any = model_builder_helper.ModelBuilderHelper()  # its stubs misdescribe the arrays
     helper.fill_model_from_sparse_data(
         program.lower, program.upper, program.cost, program.row_lower, program.row_upper, program.matrix()
     )

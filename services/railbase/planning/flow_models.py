@@ -111,4 +111,4 @@ class Subproblem:
 
 
 def _power_of_ten(value: float) -> float:
-    return 10.0 ** np.round(np.log10(value)) if value > 0 else 1.0
+    return float(10.0 ** np.round(np.log10(value))) if value > 0 else 1.0

@@ -79,7 +79,7 @@ class Proof:
             self._try(branch.rise, start.expected_cost)
             return
         if not clock.expired:
-            start = start.capped(free, spend(branch.budget, deviation[free]) @ deviation[free])
+            start = start.capped(free, float(spend(branch.budget, deviation[free]) @ deviation[free]))
         picks = min(branch.budget / step, len(free))
         shares = spend(picks, -np.arange(len(free), dtype=float))  # by rank
         order = np.arange(len(free))
@@ -87,13 +87,13 @@ class Proof:
         for count in range(1, len(extras) + 1):
             _, extra = start.raised(free[order], step * deviation[free[order]])
             extras[count - 1, order] = extra
-            if (estimate := start.expected_cost + shares @ extra) > self.cost * (1 + 1e-12):
+            if (estimate := start.expected_cost + float(shares @ extra)) > self.cost * (1 + 1e-12):
                 rise = branch.rise.copy()
                 rise[free[order]] = step * shares
                 self._try(rise, estimate)
             even = _most_even(extras[:count])
             order = np.argsort(-even, kind="stable")
-            linear_bound = start.expected_cost + shares @ even[order]
+            linear_bound = start.expected_cost + float(shares @ even[order])
             if min(bound, linear_bound) <= self._good_enough:
                 self._dropped = max(self._dropped, min(bound, linear_bound))
                 return

@@ -19,7 +19,7 @@ class Demands:
     @property
     def certain(self) -> bool:
         """Whether the worst case is the same for every plan."""
-        return self.gamma == 0 or self.gamma >= np.count_nonzero(self.deviation)
+        return self.gamma == 0 or self.gamma >= int(np.count_nonzero(self.deviation))
 
     def at(self, rise: Floats) -> Floats:
         return self.nominal + rise * self.deviation
@@ -40,6 +40,8 @@ def climb(
     recourse: Recourse, is_open: Flags | Floats, demands: Demands, rise: Floats, steps: int = 10
 ) -> tuple[Floats, Supply]:
     """From `rise`, move to the dearest rise at the current prices for as long as the cost goes up."""
+    if demands.certain:
+        rise = demands.dearest(np.ones(len(rise)))
     supply = recourse.supply(is_open, demands.at(rise))
     for _ in range(0 if demands.certain else steps):
         unit_cost = recourse.probability @ supply.site_prices[2]

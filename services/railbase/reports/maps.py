@@ -80,7 +80,7 @@ def supply_map(
 def _path_flows(recourse: Recourse, is_open: Flags, demand: Floats) -> Floats:
     """[path]: the expected quantity."""
     flow, used = recourse.probability[:, None] * recourse.supply(is_open, demand).flow, recourse.link_path >= 0
-    return np.bincount(recourse.link_path[used], flow[used], len(recourse.network.path_ids))
+    return np.bincount(recourse.link_path[used], flow[used], len(recourse.network.path_ids)).astype(float)
 
 
 def _legs(network: Network, flows: Floats) -> dict[tuple[Key, Key], float]:

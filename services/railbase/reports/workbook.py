@@ -22,6 +22,7 @@ def result_workbook(
     options: Any,
     result: Result | Evaluation | Study,
     trace: Sequence[TracePoint] = (),
+    *,
     language: Language = "en",
 ) -> bytes:
     """The result's sheets, then the instance's, so that the file can be edited and read as an instance again.

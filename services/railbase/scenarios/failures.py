@@ -56,4 +56,4 @@ def merged(closed: Flags, weight: Floats) -> tuple[Flags, Floats, Ints]:
     """The distinct outcomes, the total weight of each, and where each given outcome went."""
     packed = np.ascontiguousarray(np.packbits(np.pad(closed, ((0, 0), (0, 1))), axis=1))
     _, first, position = np.unique(packed.view(f"V{packed.shape[1]}").ravel(), return_index=True, return_inverse=True)
-    return closed[first], np.bincount(position, weight), position
+    return closed[first], np.bincount(position, weight).astype(float), position

@@ -28,7 +28,7 @@ def sampled_outcomes(failures: Failures, count: int, seed: int, clock: Clock) ->
     """At most `count` outcomes [scenario, link] and their weights. If the clock runs out they are chosen less well."""
     network, random = failures.network, np.random.default_rng(seed)
     probes = _probes(failures, random, clock)
-    probed_paths = sum(np.count_nonzero(probe.is_open[network.path_base]) for probe in probes)
+    probed_paths = sum(int(probe.is_open[network.path_base].sum()) for probe in probes)
     # A link's random numbers take several times the memory of a path's flags.
     room = _POOL_CELLS // max(len(network.path_ids), len(network.road_ids), 3 * len(failures))
     draws = max(min(_MOST_DRAWS, room, _PROBE_CELLS // max(1, probed_paths)), count + 256)

@@ -19,7 +19,7 @@ def thinned(weight: Floats, kept: Floats, count: int, random: np.random.Generato
     size = np.linalg.norm(kept, axis=0)
     share, direction = weight * size, kept / size
     means = len(kept)
-    while (surplus := np.count_nonzero(share) - count) > 0:
+    while (surplus := int(np.count_nonzero(share)) - count) > 0:
         alive = np.flatnonzero(share)
         lightest = alive[np.argsort(share[alive], kind="stable")[: means + min(surplus, max(means, 64))]]
         shifts = _harmless_shifts(np.ascontiguousarray(direction[:, lightest]))[:surplus]

@@ -1,0 +1,54 @@
+import io
+
+import pytest
+from openpyxl import load_workbook
+
+import railbase
+from railbase.instance import parse_instance, read_instance
+from railbase.reports.workbook import result_workbook
+from tests.reports.cases import OPTIONS, PLAN, named, valley
+
+JOBS = {
+    "solve": (railbase.solve, railbase.SolveOptions(**OPTIONS)),
+    "evaluate": (railbase.evaluate, railbase.EvaluateOptions(plan=PLAN, surge=1, explain=True)),
+    "study": (railbase.study, railbase.StudyOptions(thetas=[1], surges=[0, 1])),
+}
+
+
+def rows(book, sheet):
+    header, *body = book[sheet].values
+    return [dict(zip(header, row, strict=True)) for row in body]
+
+
+@pytest.mark.parametrize("mode", ["embedded"])
+def test_a_jobs_workbook_has_its_figures_and_can_be_edited_and_posted_again(api):
+    job = api.solve(valley(), **OPTIONS)
+    book = load_workbook(io.BytesIO(api.get(f"/jobs/{job['id']}/workbook").content))
+
+    assert {row["base"]: row["opens in stage"] for row in rows(book, "plan")} == PLAN
+    assert list(rows(book, "costs")[-1].values()) == pytest.approx(["total", 4000, 1200, 3740, 3000, 11_940])
+    assert sum(row["probability"] * row["cost in the stage"] for row in rows(book, "flows")) == pytest.approx(3740)
+    assert [row["expected shortage per time unit"] for row in rows(book, "shortages")] == pytest.approx([1, 2])
+    assert [row["iteration"] for row in rows(book, "trace")] == [point["iteration"] for point in job["trace"]]
+
+    (cell,) = (cell for row in book["bases"] for cell in row if cell.value == 3000)
+    cell.value = 2500
+    book.save(edited := io.BytesIO())
+    stored = api.ok("POST", "/instances", content=edited.getvalue())
+    assert api.solve(stored["id"], **OPTIONS)["result"]["objective"] == pytest.approx(11_440)
+
+
+@pytest.mark.parametrize("language", ["en", "zh"])
+@pytest.mark.parametrize("kind", JOBS)
+def test_each_kind_of_workbook_holds_no_formula_and_reads_back_as_its_input(kind, language):
+    document = named("=SUM(A1)")
+    document["sites"][0]["id"] = "=1+1"
+    document["paths"] = [path | {"site": "=1+1"} for path in document["paths"]]
+    instance, (work, options) = parse_instance(document), JOBS[kind]
+
+    content = result_workbook(instance, options, work(instance, options), language=language)
+
+    cells = [cell for sheet in load_workbook(io.BytesIO(content)) for row in sheet for cell in row]
+    assert {cell.data_type for cell in cells if cell.value in ("=1+1", "=SUM(A1)")} == {"s"}
+    assert "f" not in {cell.data_type for cell in cells}
+    assert read_instance(content) == instance

@@ -29,6 +29,8 @@ def tables(rows: list[Row]) -> Iterator[str]:
             cells = [row["name"], f"{run['seconds']:.2f}", split, str(run["iterations"]), f"{run['gap']:.2%}"]
             cells += [f"{first:.2f} s", f"{run['megabytes']:.0f}", *(_against(run, other) for other in others.values())]
             yield _line(cells)
+        if suite == "scaling":
+            yield from map(_growth, members[::2], members[1::2])
         ours = [row["runs"]["ccg"]["seconds"] for row in members]
         for method in baselines[0]:
             theirs = [others[method]["seconds"] for others in baselines]
@@ -74,6 +76,13 @@ def _baselines(row: Row) -> dict[str, dict[str, Any]]:
     if forms := [run for method, run in row["runs"].items() if method in HIGHS_FORMS]:
         runs["HiGHS"] = min(forms, key=lambda run: run["seconds"])
     return runs
+
+
+def _growth(few: Row, many: Row) -> str:
+    small, large = few["runs"]["ccg"], many["runs"]["ccg"]
+    pace = (large["seconds"] / large["iterations"]) / (small["seconds"] / small["iterations"])
+    memory = large["megabytes"] / small["megabytes"]
+    return f"\n{many['name']}: {pace:.1f}x the time per iteration of a tenth as many, and {memory:.2f}x the memory."
 
 
 def _against(ours: dict[str, Any], theirs: dict[str, Any]) -> str:

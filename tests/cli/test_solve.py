@@ -42,7 +42,7 @@ def test_json_is_the_result_alone(run, where):
         ("--model deterministic", {"N": "T1"}),
         ("--theta 1 --exclude N,X", {"S": "T1"}),
         ("--theta 1 --open X=T2 --exclude S", {"N": "T1", "X": "T2"}),
-        ("--theta 0,1 --from-stage T2 --built X", {"N": "T2", "X": "T2"}),
+        ("--theta 0,1 --from-stage T2 --built X", {"N": "T2", "S": "T2", "X": "T2"}),
     ],
 )
 def test_flags_reach_the_solve(run, flags, plan):

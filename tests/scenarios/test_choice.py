@@ -103,7 +103,7 @@ def test_the_default_plan_is_near_the_best_and_so_is_its_stated_cost(case):
 @pytest.mark.parametrize(("probability", "best"), [(0.05, 919_464), (0.2, 1_082_024)])
 def test_the_default_plan_is_near_the_exact_best_on_daskin(probability, best):
     instance = daskin(probability)
-    result = railbase.solve(instance, STOCHASTIC | {"gap": 1e-3})
+    result = railbase.solve(instance, STOCHASTIC | {"gap": 0.005})
 
     assert closed_form(instance, result.plan) <= 1.005 * best
 

@@ -22,8 +22,9 @@ _ALTERNATIVES = 5
 _RELAXATION_ROUNDS = 300
 _SLOW_SIZE = 20_000  # scenarios times links
 _FIRST_PAUSE = 8
-_STALL_ROUNDS = 3
-_STALL_GAIN = 1e-3
+# The relaxation has stalled once this many rounds raise its cost by less than this share.
+_QUICK_STALL = 3, 1e-3
+_THOROUGH_STALL = 8, 1e-4
 
 
 def solve(problem: Problem, solver: str, record: Record, clock: Clock) -> bool:
@@ -38,16 +39,19 @@ def solve(problem: Problem, solver: str, record: Record, clock: Clock) -> bool:
     in_time = clock.reserving(min(3 * (clock.elapsed - started), 0.2 * clock.remaining))
 
     branches = max(1, _FIRST_PROOF_WORK // problem.recourse.cost.size)
-    for _ in search.relax(in_time):
+    for _ in search.relax(*_QUICK_STALL, in_time):
         search.prove(branches, in_time)
         record.end_iteration("relaxation")
         if record.closed:
             break
 
+    thorough = search.relax(*_THOROUGH_STALL, in_time)
     while not record.closed and not in_time.expired:
         if search.proof_is_weaker_side():
             branches *= 2
             phase = "proof"
+        elif search.master_is_hard and next(thorough, False):
+            phase = "relaxation"
         else:
             search.solve_master(in_time)
             phase = "master"
@@ -73,6 +77,11 @@ class _Search:
         everything = local_search.rounded(problem, problem.network.is_open(problem.earliest).astype(float))
         self._plans = [everything if record.hint is None else record.hint]
 
+    @property
+    def master_is_hard(self) -> bool:
+        """Whether a master has run out of nodes, so that a tighter relaxation is worth its time."""
+        return self._nodes > _FIRST_NODES
+
     def cost(self, plan: Ints) -> float:
         with self._record.timing("worst_case"):
             return local_search.plan_cost(self._problem, self._stages, plan)
@@ -81,7 +90,7 @@ class _Search:
         """The plan that costs least at the worst demands found."""
         return min(self._plans, key=self.cost)
 
-    def relax(self, clock: Clock) -> Iterator[None]:
+    def relax(self, rounds: int, gain: float, clock: Clock) -> Iterator[bool]:
         """Cut the linear relaxation until it stalls, and round it to a plan. A slow one pauses on the way to do so.
 
         The relaxation's optimum jumps about, so the cuts are made at a point that only moves part of the way to it.
@@ -98,14 +107,14 @@ class _Search:
                 break
             cost, share = relaxed
             costs.append(cost)
-            stalled = len(costs) > _STALL_ROUNDS and cost - costs[-_STALL_ROUNDS - 1] < _STALL_GAIN * cost
+            stalled = len(costs) > rounds and cost - costs[-rounds - 1] < gain * cost
             if stalled or len(costs) == _RELAXATION_ROUNDS:
                 break
             if len(costs) == pause:
                 pause *= 2
                 record.raise_floor(master.relaxation_bound())
                 self._plans.append(local_search.rounded(problem, share))
-                yield
+                yield True
             centre = (centre + share) / 2
             point = np.where(abs(centre - centre.round()) < 1e-3, centre.round(), centre)
             with record.timing("worst_case"):
@@ -115,7 +124,7 @@ class _Search:
         if costs and not clock.cancelled:
             record.raise_floor(master.relaxation_bound())
             self._improve(local_search.rounded(problem, share), clock)
-            yield
+            yield True
 
     def solve_master(self, clock: Clock) -> None:
         """Raise the lower bound, and price the plans that the master takes for better than the best."""

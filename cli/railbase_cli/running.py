@@ -67,12 +67,14 @@ def run(
         options = parse(instance, document)
 
     def deliver(result: Any, report: Callable[[], str], workbook: Callable[[], bytes]) -> None:
-        if delivery.as_json:
-            click.echo(safe(result.model_dump_json(indent=2)).encode())
-        else:
-            show(instance, options, result)
-        _write("report", delivery.report, lambda: report().encode())
-        _write("workbook", delivery.workbook, workbook)
+        try:
+            if delivery.as_json:
+                click.echo(safe(result.model_dump_json(indent=2)).encode())
+            else:
+                show(instance, options, result)
+        finally:  # a reader that has left, as `head` does, must not cost the files
+            _write("report", delivery.report, lambda: report().encode())
+            _write("workbook", delivery.workbook, workbook)
 
     try:
         if delivery.url is None:

@@ -64,6 +64,13 @@ def test_bad_input_is_named(run, line, message):
     assert message in run(f"solve {line}", status=2).stderr
 
 
+def test_the_files_are_written_though_nobody_reads_the_plan(run, tmp_path):
+    with subprocess.Popen([RAILBASE, "solve", "valley.json", "--workbook", "plan.xlsx"], stdout=subprocess.PIPE) as gone:
+        gone.stdout.close()
+
+    assert load_instance(tmp_path / "plan.xlsx") == load_instance(tmp_path / "valley.json")
+
+
 def test_names_cannot_steer_the_terminal(run):
     printed = run("solve -", input=json.dumps(named(AWKWARD)), color=True).stdout
 

@@ -31,12 +31,12 @@ def solve(problem: Problem, solver: str, record: Record, clock: Clock) -> bool:
     """Narrow the record's bounds. Returns whether they closed before the clock cut any step short."""
     started = clock.elapsed
     search = _Search(problem, solver, record)
-    search.prove(1, clock)
+    search.prove(1, Clock(0))  # the roughest ceiling will do for a plan that is soon beaten
     record.end_iteration("first_plan")
     if record.closed and (not clock.expired or record.lower == record.upper):
         return True
-    # Proving the last plan and reporting it take about as long as the first one did, or a few times that.
-    in_time = clock.reserving(min(3 * (clock.elapsed - started), 0.2 * clock.remaining))
+    # A careful ceiling for the last plan takes several times as long as that rough one.
+    in_time = clock.reserving(min(8 * (clock.elapsed - started), 0.2 * clock.remaining))
 
     branches = max(1, _FIRST_PROOF_WORK // problem.recourse.cost.size)
     for _ in search.relax(*_QUICK_STALL, in_time):

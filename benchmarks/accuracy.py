@@ -1,6 +1,6 @@
 """Judges each way of reducing scenarios by the plan that it leads to.
 
-    python benchmarks/accuracy.py --networks 12 [--model robust] [FILE ...]
+    python -m benchmarks.accuracy --networks 12 [--model robust] [FILE ...]
 
 Every plan for a network is priced on the same fresh draws, or exactly where the roads it uses allow. "Error" is the
 stated cost against that price, and "excess" that price against the lowest of all the plans, which include one planned

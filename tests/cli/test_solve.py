@@ -65,7 +65,9 @@ def test_bad_input_is_named(run, line, message):
 
 
 def test_the_files_are_written_though_nobody_reads_the_plan(run, tmp_path):
-    with subprocess.Popen([RAILBASE, "solve", "valley.json", "--workbook", "plan.xlsx"], stdout=subprocess.PIPE) as gone:
+    with subprocess.Popen(
+        [RAILBASE, "solve", "valley.json", "--workbook", "plan.xlsx"], stdout=subprocess.PIPE
+    ) as gone:
         gone.stdout.close()
 
     assert load_instance(tmp_path / "plan.xlsx") == load_instance(tmp_path / "valley.json")

@@ -1,5 +1,6 @@
 """Where compiled kernels are kept. A file in a folder's place stands for read-only, which would not stop root."""
 
+import json
 import os
 import subprocess
 import sys
@@ -27,3 +28,32 @@ def test_kernels_compile_once_where_they_can_be_kept_and_work_where_not(tmp_path
     command = [sys.executable, tmp_path / "kernel.py"]
     outputs = [subprocess.check_output(command, env=environment, text=True) for _ in range(2)]
     assert outputs == ["42 0\n", f"42 {hits}\n"]
+
+
+SOLVES_AFTER_WARMING_UP = """
+import json
+from numba.extending import is_jitted
+import railbase
+from railbase.instance.generator import generate
+from railbase.planning import transport, warm_up
+
+def show():
+    kernels = {name: value for name, value in vars(transport).items() if is_jitted(value)}
+    print(json.dumps({name: len(kernel.signatures) for name, kernel in kernels.items() if not name.startswith("_")}))
+
+warm_up()
+show()
+railbase.solve(generate("paper", 1), {"theta": 0.25})
+network = generate("case-roads", 1)
+plan = railbase.solve(network, {"scenarios": {"count": 20}, "validation": {"draws": 50}}).plan
+railbase.evaluate(network, {"plan": plan, "theta": 0.3, "draws": 50, "explain": True})
+show()
+"""
+
+
+def test_warming_up_leaves_no_kernel_for_a_solve_to_compile():
+    printed = subprocess.check_output([sys.executable, "-c", SOLVES_AFTER_WARMING_UP], text=True)
+
+    warm, used = map(json.loads, printed.splitlines())
+    assert warm == used
+    assert set(warm.values()) == {1}

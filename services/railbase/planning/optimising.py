@@ -5,6 +5,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
 
+import numpy as np
+
 from railbase import milp
 from railbase.clock import Clock
 from railbase.instance.schema import Instance
@@ -72,4 +74,7 @@ def _load_kernels() -> None:
         }
     )
     network, options = Network.of(instance), SolveOptions()
-    optimise(Problem.of(instance, options, network, ScenarioSet.calm(network)), options, Clock())
+    problem = Problem.of(instance, options, network, ScenarioSet.calm(network))
+    optimise(problem, options, Clock())
+    # So small a problem closes before any proof caps its penalties.
+    problem.recourse.supply(np.ones(1, dtype=bool), network.demand[0]).capped(np.arange(1), 1.0)

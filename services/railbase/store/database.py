@@ -1,5 +1,6 @@
 """Connections and transactions, alike on Postgres and SQLite."""
 
+import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from datetime import UTC, datetime
@@ -28,6 +29,7 @@ class Database:
         self.embedded = url.get_backend_name() == "sqlite"
         self.engine = _sqlite(url) if self.embedded else _postgres(url)
         self._send = send
+        self._writer = threading.Lock()
 
     @contextmanager
     def read(self) -> Iterator[Session]:
@@ -44,7 +46,7 @@ class Database:
         Name the workspace to submit, cancel, end or delete anything in it. Such transactions run one at a time, so a
         check holds until the commit and no two of them can deadlock.
         """
-        with Session(self.engine, expire_on_commit=False) as session:
+        with self._turn(), Session(self.engine, expire_on_commit=False) as session:
             session.connection(execution_options={"writing": True})
             if workspace is not None:
                 session.get_one(WorkspaceRow, workspace, with_for_update={"key_share": True})
@@ -53,6 +55,19 @@ class Database:
         if self._send is not None:
             for message in session.info.get("messages", ()):
                 self._send(*message)
+
+    @contextmanager
+    def _turn(self) -> Iterator[None]:
+        """Queue this process's writers. SQLite's own waiters poll ever more slowly, so newcomers would starve them."""
+        if not self.embedded:
+            yield
+            return
+        if not self._writer.acquire(timeout=_PATIENCE):
+            raise exc.TimeoutError("database is locked")
+        try:
+            yield
+        finally:
+            self._writer.release()
 
     def close(self) -> None:
         self.engine.dispose()

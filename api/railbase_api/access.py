@@ -4,11 +4,11 @@ from urllib.parse import urlsplit
 
 from fastapi import Request
 
-from railbase.settings import is_loopback
-from railbase.store.database import DEFAULT_WORKSPACE
-from railbase.store.keys import keys_in_use, valid_key
 from railbase_api.problems import Rejected
 from railbase_api.service import Parts
+from railbase_service.settings import is_loopback
+from railbase_service.store.database import DEFAULT_WORKSPACE
+from railbase_service.store.keys import keys_in_use, valid_key
 
 READING = ("GET", "HEAD")
 

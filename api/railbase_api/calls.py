@@ -20,12 +20,12 @@ from pydantic import BaseModel
 from sqlalchemy.orm import Session
 
 from railbase.parsing import read_json
-from railbase.store.database import now
-from railbase.store.tables import ReplyRow
 from railbase_api.access import READING, authorise
 from railbase_api.bodies import read_body
 from railbase_api.problems import Rejected, invalid
 from railbase_api.service import Parts, Service
+from railbase_service.store.database import now
+from railbase_service.store.tables import ReplyRow
 
 _BEARER = HTTPBearer(
     auto_error=False,

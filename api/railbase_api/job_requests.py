@@ -10,13 +10,13 @@ from railbase.analysis.options import EvaluateOptions, StudyOptions
 from railbase.errors import Fault, InvalidInput
 from railbase.fields import Document, Id
 from railbase.instance import Instance, parse_instance
-from railbase.jobs.reading import job_document
 from railbase.options import SolveOptions
 from railbase.parsing import inspect, quote, refuse
-from railbase.settings import Settings
-from railbase.store.instances import EXAMPLE, find_instance, instance_of, new_instance, save_instance
-from railbase.store.tables import InstanceRow, JobRow
 from railbase_api.calls import Caller
+from railbase_service.jobs.reading import job_document
+from railbase_service.settings import Settings
+from railbase_service.store.instances import EXAMPLE, find_instance, instance_of, new_instance, save_instance
+from railbase_service.store.tables import InstanceRow, JobRow
 
 Options = TypeVar("Options", bound=BaseModel)
 Parser = Callable[[Instance, Any], Options]

@@ -2,8 +2,8 @@
 
 from sqlalchemy.orm import Session
 
-from railbase.jobs.reading import LATEST
-from railbase.store.queries import Owned, find, page
+from railbase_service.jobs.reading import LATEST
+from railbase_service.store.queries import Owned, find, page
 
 
 def find_or_latest(session: Session, table: type[Owned], workspace: str, id: str) -> Owned:

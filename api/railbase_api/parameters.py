@@ -5,9 +5,9 @@ from typing import Annotated, Generic, TypeVar
 from fastapi import Path, Query
 from pydantic import BaseModel, Field
 
-from railbase.jobs.reading import LATEST
-from railbase.store.instances import EXAMPLE
-from railbase.store.queries import ID_PATTERN
+from railbase_service.jobs.reading import LATEST
+from railbase_service.store.instances import EXAMPLE
+from railbase_service.store.queries import ID_PATTERN
 
 Item = TypeVar("Item")
 

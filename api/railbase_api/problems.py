@@ -12,8 +12,8 @@ from starlette.exceptions import HTTPException
 
 from railbase.errors import Fault, InvalidInput, RailbaseError, pointer
 from railbase.parsing import quote
-from railbase.store.database import UNAVAILABLE, cause
-from railbase.store.errors import Conflict, NotFound, Refusal, TooBusy
+from railbase_service.store.database import UNAVAILABLE, cause
+from railbase_service.store.errors import Conflict, NotFound, Refusal, TooBusy
 
 log = logging.getLogger(__name__)
 

@@ -16,18 +16,18 @@ from railbase.instance.revision import revise
 from railbase.instance.schema import TABLES
 from railbase.options import SolveOptions
 from railbase.parsing import inspect, parse, refuse
-from railbase.projects.advancing import base_faults, stage_faults
-from railbase.projects.options import merged_options, parse_project_options
-from railbase.projects.reading import project_document
-from railbase.projects.requests import ForecastRequest, ProjectRequest
-from railbase.projects.resolving import HeldProject
-from railbase.projects.tables import ProjectRow
-from railbase.store.instances import instance_of, new_instance
-from railbase.store.queries import find
-from railbase.store.tables import InstanceRow
 from railbase_api.calls import Caller
 from railbase_api.job_requests import checked_options, subject
 from railbase_api.problems import invalid
+from railbase_service.projects.advancing import base_faults, stage_faults
+from railbase_service.projects.options import merged_options, parse_project_options
+from railbase_service.projects.reading import project_document
+from railbase_service.projects.requests import ForecastRequest, ProjectRequest
+from railbase_service.projects.resolving import HeldProject
+from railbase_service.projects.tables import ProjectRow
+from railbase_service.store.instances import instance_of, new_instance
+from railbase_service.store.queries import find
+from railbase_service.store.tables import InstanceRow
 
 Request = TypeVar("Request", bound=BaseModel)
 

@@ -8,8 +8,8 @@ import time
 from starlette.datastructures import Headers, MutableHeaders
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from railbase.logs import logging_as
 from railbase_api.problems import problem
+from railbase_service.logs import logging_as
 
 log = logging.getLogger(__name__)
 

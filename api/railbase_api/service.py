@@ -4,10 +4,10 @@ from typing import Annotated
 
 from fastapi import Depends, Request
 
-from railbase.settings import Settings
-from railbase.store.database import Database
 from railbase_api.rate import RateLimit
 from railbase_api.watcher import JobWatcher
+from railbase_service.settings import Settings
+from railbase_service.store.database import Database
 from railbase_worker.broker import Broker
 
 

@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from railbase.client.documents.jobs import Job, Kind
 from railbase.errors import Cancelled, Fault, InvalidInput, pointer
 from railbase.instance import Instance, example, load_instance, read_instance
 from railbase.instance.sheets.vocabulary import Language
-from railbase.jobs.documents import Job, Kind
 from railbase.reports.wording import safe
 from railbase_cli.flags import NESTED, options_document
 from railbase_cli.terminal import say

@@ -46,8 +46,8 @@ def plain_errors() -> Iterator[None]:
     """Tell of a database or folder that cannot be used in a sentence, not a traceback."""
     from sqlalchemy.exc import ArgumentError, DBAPIError
 
-    from railbase.logs import redact
-    from railbase.store.database import cause
+    from railbase_service.logs import redact
+    from railbase_service.store.database import cause
 
     try:
         yield

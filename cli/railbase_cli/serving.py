@@ -7,12 +7,12 @@ import sys
 import threading
 from collections.abc import Callable
 
-from railbase.logs import configure_logging
-from railbase.settings import Settings
-from railbase.store.database import Database
 from railbase_api.server import listen, run_api
 from railbase_cli.service_options import SUPERVISED, plain_errors, stop_signal
 from railbase_migrations import upgrade
+from railbase_service.logs import configure_logging
+from railbase_service.settings import Settings
+from railbase_service.store.database import Database
 from railbase_worker.broker import Broker
 
 log = logging.getLogger(__name__)

@@ -9,7 +9,7 @@ from rich.progress import Progress as Display
 from rich.progress import SpinnerColumn, TextColumn, TimeElapsedColumn
 
 from railbase.analysis.results import Step
-from railbase.jobs.documents import JobProgress
+from railbase.client.documents.jobs import JobProgress
 from railbase.reports.figures import amount, percent_up
 from railbase.reports.wording import safe
 from railbase.result import Progress, TracePoint

@@ -8,8 +8,8 @@ import pytest
 
 from railbase.instance.examples import TINY_EXAMPLE
 from railbase.instance.generator import generate
-from railbase.jobs.submission import RUN_JOBS
-from railbase.settings import Settings
+from railbase_service.jobs.submission import RUN_JOBS
+from railbase_service.settings import Settings
 from railbase_worker.broker import create_celery
 from tests.harness import MODES, eventually
 from tests.harness.jobs import SOLVER, assert_continues, has_plan, metric, submit_endless, went_on_from

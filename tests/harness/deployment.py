@@ -5,9 +5,9 @@ import subprocess
 import sys
 from pathlib import Path
 
-from railbase.store.database import Database
-from railbase.store.keys import create_key
 from railbase_migrations import upgrade
+from railbase_service.store.database import Database
+from railbase_service.store.keys import create_key
 from tests.harness.client import Api
 from tests.harness.processes import PATIENCE, Process, eventually
 

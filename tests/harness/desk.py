@@ -11,13 +11,13 @@ import pytest
 from sqlalchemy import update
 
 import railbase
+from railbase.client.documents.jobs import JobError
 from railbase.instance.examples import TINY_EXAMPLE
-from railbase.jobs.documents import JobError
-from railbase.jobs.ending import end
-from railbase.projects.firing import fire_due
-from railbase.projects.tables import ProjectRow
-from railbase.settings import Settings
-from railbase.store.tables import InstanceRow, JobRow
+from railbase_service.jobs.ending import end
+from railbase_service.projects.firing import fire_due
+from railbase_service.projects.tables import ProjectRow
+from railbase_service.settings import Settings
+from railbase_service.store.tables import InstanceRow, JobRow
 from tests.harness.processes import PATIENCE, eventually
 
 SETTINGS = {"webhook_hosts": "127.0.0.1", "max_webhooks": 3, "max_queued_jobs": 6, "max_time_limit": 1000}

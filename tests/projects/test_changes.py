@@ -5,8 +5,8 @@ import pytest
 from railbase.instance import parse_instance
 from railbase.instance.revision import revise
 from railbase.options import SolveOptions
-from railbase.projects.changes import compare, first_basis, next_basis
-from railbase.projects.rules import rules_in_force
+from railbase_service.projects.changes import compare, first_basis, next_basis
+from railbase_service.projects.rules import rules_in_force
 from tests.brute_force import BruteForce
 from tests.harness.desk import CORRIDOR, planned
 from tests.planning.tiny import tiny_case

@@ -4,7 +4,7 @@ import pytest
 from sqlalchemy import update
 
 import railbase
-from railbase.webhooks.tables import DeliveryRow
+from railbase_service.webhooks.tables import DeliveryRow
 from tests.harness import eventually
 from tests.harness.desk import make_due, planned
 from tests.harness.receiver import Receiver

@@ -3,7 +3,7 @@ from functools import partial
 
 import pytest
 
-from railbase.jobs.sweep import prune
+from railbase_service.jobs.sweep import prune
 from tests.harness.desk import CORRIDOR, Desk, at_once
 
 

@@ -8,8 +8,8 @@ from railbase.instance.limits import InstanceLimits
 from railbase.instance.revision import revise
 from railbase.option_checks import parse_options
 from railbase.options import SolveOptions
-from railbase.projects.options import merged_options, parse_project_options
-from railbase.projects.rules import rules_in_force
+from railbase_service.projects.options import merged_options, parse_project_options
+from railbase_service.projects.rules import rules_in_force
 from tests.harness.desk import CORRIDOR
 from tests.planning.tiny import tiny_case
 

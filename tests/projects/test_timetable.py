@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from railbase.projects.timetable import checked_cron, checked_zone, next_firing, start_of
+from railbase_service.projects.timetable import checked_cron, checked_zone, next_firing, start_of
 
 # A day on which each zone's clocks go forward, and one on which they go back: by an hour, by half, and at midnight.
 CHANGES = [

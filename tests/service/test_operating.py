@@ -11,8 +11,8 @@ import pytest
 
 from railbase.instance.examples import TINY_EXAMPLE
 from railbase.instance.limits import InstanceLimits
-from railbase.settings import Settings
 from railbase_migrations import revisions, upgrade
+from railbase_service.settings import Settings
 from tests.harness import eventually, free_port
 from tests.harness.jobs import metric
 

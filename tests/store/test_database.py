@@ -6,8 +6,8 @@ from concurrent.futures import ThreadPoolExecutor, wait
 import pytest
 from sqlalchemy import func, select
 
-from railbase.store import database as module
-from railbase.store.tables import WorkspaceRow
+from railbase_service.store import database as module
+from railbase_service.store.tables import WorkspaceRow
 
 
 @pytest.fixture

@@ -4,9 +4,9 @@ import pytest
 from alembic.autogenerate import compare_metadata
 from alembic.runtime.migration import MigrationContext
 
-import railbase.jobs.ending  # noqa: F401  (brings the projects' and webhooks' tables with it)
-from railbase.store.tables import Row
+import railbase_service.jobs.ending  # noqa: F401  (brings the projects' and webhooks' tables with it)
 from railbase_migrations import WrongSchema, require_head, upgrade
+from railbase_service.store.tables import Row
 
 
 def test_the_revisions_make_the_tables_that_the_code_declares(database):

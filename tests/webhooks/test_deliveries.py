@@ -3,12 +3,12 @@ from functools import partial
 
 import pytest
 
-from railbase.jobs.ending import end
-from railbase.store.tables import JobRow
-from railbase.webhooks import deliveries
-from railbase.webhooks.courier import Courier
-from railbase.webhooks.deliveries import deliver_next, pause_after, prune_deliveries
-from railbase.webhooks.outbox import MAX_EVENT_BYTES, announce
+from railbase_service.jobs.ending import end
+from railbase_service.store.tables import JobRow
+from railbase_service.webhooks import deliveries
+from railbase_service.webhooks.courier import Courier
+from railbase_service.webhooks.deliveries import deliver_next, pause_after, prune_deliveries
+from railbase_service.webhooks.outbox import MAX_EVENT_BYTES, announce
 from tests.harness import eventually
 from tests.harness.desk import CORRIDOR, Desk, at_once
 from tests.harness.jobs import submit_endless

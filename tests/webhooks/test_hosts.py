@@ -3,8 +3,8 @@
 import pytest
 
 from railbase.errors import InvalidInput
-from railbase.settings import load_settings
-from railbase.webhooks.hosts import checked_url, objection
+from railbase_service.settings import load_settings
+from railbase_service.webhooks.hosts import checked_url, objection
 
 
 @pytest.mark.parametrize(

@@ -9,8 +9,8 @@ from types import SimpleNamespace
 import httpx
 import pytest
 
-from railbase.settings import Settings
-from railbase.webhooks.sending import Message, send
+from railbase_service.settings import Settings
+from railbase_service.webhooks.sending import Message, send
 from tests.harness.processes import PATIENCE
 from tests.harness.receiver import Receiver
 

@@ -7,10 +7,10 @@ import time
 from collections.abc import Callable
 from typing import Any
 
-from railbase.jobs.claims import Claim, ClaimLost, News
-from railbase.jobs.documents import JobError
-from railbase.settings import Settings
-from railbase.store.database import UNAVAILABLE, cause
+from railbase.client.documents.jobs import JobError
+from railbase_service.jobs.claims import Claim, ClaimLost, News
+from railbase_service.settings import Settings
+from railbase_service.store.database import UNAVAILABLE, cause
 from railbase_worker.solver_process import SolverProcess
 
 log = logging.getLogger(__name__)

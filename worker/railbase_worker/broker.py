@@ -13,7 +13,7 @@ from celery import Celery
 from kombu.transport import sqlalchemy as sql_transport
 from sqlalchemy import QueuePool
 
-from railbase.settings import Settings
+from railbase_service.settings import Settings
 
 log = logging.getLogger(__name__)
 

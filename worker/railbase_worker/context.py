@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from railbase.settings import Settings
-from railbase.store.database import Database
+from railbase_service.settings import Settings
+from railbase_service.store.database import Database
 from railbase_worker.broker import Broker
 from railbase_worker.runner import Runner
 

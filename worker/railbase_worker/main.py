@@ -9,10 +9,10 @@ from contextlib import suppress
 
 from celery.worker import state
 
-from railbase.jobs.statistics import report_gone
-from railbase.settings import Settings
-from railbase.store.database import UNAVAILABLE, Database, cause
 from railbase_migrations import WrongSchema, require_head
+from railbase_service.jobs.statistics import report_gone
+from railbase_service.settings import Settings
+from railbase_service.store.database import UNAVAILABLE, Database, cause
 from railbase_worker import context, tasks
 from railbase_worker.broker import Broker
 from railbase_worker.runner import Runner

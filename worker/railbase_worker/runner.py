@@ -7,10 +7,10 @@ import socket
 import threading
 from datetime import timedelta
 
-from railbase.jobs.claims import Claim, claim_next
-from railbase.logs import logging_as
-from railbase.settings import Settings
-from railbase.store.database import UNAVAILABLE, Database
+from railbase_service.jobs.claims import Claim, claim_next
+from railbase_service.logs import logging_as
+from railbase_service.settings import Settings
+from railbase_service.store.database import UNAVAILABLE, Database
 from railbase_worker.attempt import Attempt
 from railbase_worker.solver_process import SolverProcess
 

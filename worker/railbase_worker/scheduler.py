@@ -7,9 +7,9 @@ from typing import Any
 
 from celery import beat
 
-from railbase.projects.firing import fire_due
-from railbase.settings import Settings
-from railbase.store.database import UNAVAILABLE, Database, cause
+from railbase_service.projects.firing import fire_due
+from railbase_service.settings import Settings
+from railbase_service.store.database import UNAVAILABLE, Database, cause
 from railbase_worker.broker import Broker
 
 log = logging.getLogger(__name__)

@@ -7,12 +7,12 @@ import time
 from collections.abc import Callable
 from datetime import timedelta
 
-from railbase.jobs.claims import next_workspace
-from railbase.jobs.statistics import report_alive
-from railbase.jobs.sweep import Sweeper, prune
-from railbase.store.database import UNAVAILABLE, cause
-from railbase.webhooks.courier import Courier
-from railbase.webhooks.deliveries import prune_deliveries
+from railbase_service.jobs.claims import next_workspace
+from railbase_service.jobs.statistics import report_alive
+from railbase_service.jobs.sweep import Sweeper, prune
+from railbase_service.store.database import UNAVAILABLE, cause
+from railbase_service.webhooks.courier import Courier
+from railbase_service.webhooks.deliveries import prune_deliveries
 from railbase_worker.context import Worker
 
 log = logging.getLogger(__name__)

@@ -3,12 +3,12 @@ from functools import partial
 from fastapi import APIRouter, Response
 
 from railbase.analysis.checks import parse_evaluate_options, parse_study_options
+from railbase.client.documents.jobs import Job
 from railbase.instance.examples import TINY_EXAMPLE
-from railbase.jobs.documents import Job
-from railbase.jobs.submission import submit_evaluation, submit_study
 from railbase_api.calls import Call
 from railbase_api.job_requests import EvaluateRequest, StudyRequest, accept, read_request
 from railbase_api.spec import json_body
+from railbase_service.jobs.submission import submit_evaluation, submit_study
 
 router = APIRouter(tags=["Analysis"])
 

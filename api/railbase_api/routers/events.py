@@ -6,12 +6,12 @@ from fastapi import APIRouter, Header, Response
 from fastapi.concurrency import run_in_threadpool
 from fastapi.responses import StreamingResponse
 
-from railbase.jobs.events import JobEvents, events_after
-from railbase.jobs.reading import find_job
-from railbase.store.database import UNAVAILABLE
-from railbase.store.errors import NotFound
 from railbase_api.calls import Call
 from railbase_api.parameters import JobId
+from railbase_service.jobs.events import JobEvents, events_after
+from railbase_service.jobs.reading import find_job
+from railbase_service.store.database import UNAVAILABLE
+from railbase_service.store.errors import NotFound
 
 router = APIRouter(prefix="/jobs", tags=["Jobs"])
 

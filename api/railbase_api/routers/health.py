@@ -7,11 +7,11 @@ from typing import Literal
 from fastapi import APIRouter, Response
 from pydantic import BaseModel, Field
 
-from railbase.jobs.statistics import current_load
-from railbase.store.database import cause
 from railbase_api.problems import RETRY_SOON, problem
 from railbase_api.service import Parts, Service
 from railbase_migrations import WrongSchema, require_head
+from railbase_service.jobs.statistics import current_load
+from railbase_service.store.database import cause
 
 log = logging.getLogger(__name__)
 

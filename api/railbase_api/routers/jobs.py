@@ -3,13 +3,13 @@ from typing import Annotated
 from fastapi import APIRouter, Path, Query, Response
 from fastapi.concurrency import run_in_threadpool
 
-from railbase.jobs import ending
-from railbase.jobs.documents import Job, JobSummary, Kind, Status
-from railbase.jobs.reading import find_job, job_document, job_summary
-from railbase.store.queries import ID_PATTERN, find, page
-from railbase.store.tables import JobRow
+from railbase.client.documents.jobs import Job, JobSummary, Kind, Status
 from railbase_api.calls import Call
 from railbase_api.parameters import PAGE_SIZE, Cursor, JobId, Limit, Page
+from railbase_service.jobs import ending
+from railbase_service.jobs.reading import find_job, job_document, job_summary
+from railbase_service.store.queries import ID_PATTERN, find, page
+from railbase_service.store.tables import JobRow
 
 router = APIRouter(prefix="/jobs", tags=["Jobs"])
 

@@ -9,10 +9,10 @@ from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Histo
 from prometheus_client.registry import Collector
 from prometheus_client.utils import floatToGoString
 
-from railbase.jobs.documents import UNFINISHED, Kind, Status
-from railbase.jobs.statistics import DURATION_BUCKETS, Load, current_load, totals
-from railbase.store.tables import JobTotalRow
+from railbase.client.documents.jobs import UNFINISHED, Kind, Status
 from railbase_api.calls import Call
+from railbase_service.jobs.statistics import DURATION_BUCKETS, Load, current_load, totals
+from railbase_service.store.tables import JobTotalRow
 
 router = APIRouter(tags=["Operations"])
 

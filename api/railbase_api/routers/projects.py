@@ -4,24 +4,10 @@ from typing import Annotated
 from fastapi import APIRouter, Path, Response
 from fastapi.concurrency import run_in_threadpool
 
+from railbase.client.documents.projects import Project, ProjectPlan
 from railbase.errors import InvalidInput
 from railbase.instance.examples import TINY_EXAMPLE
-from railbase.jobs.reading import LATEST
 from railbase.parsing import parse, refuse
-from railbase.projects import advancing, lifecycle
-from railbase.projects.documents import Project, ProjectPlan
-from railbase.projects.reading import find_plan, plan_document, project_document
-from railbase.projects.requests import (
-    AdvanceRequest,
-    ConfirmRequest,
-    ForecastRequest,
-    ProjectRequest,
-    ProjectUpdate,
-)
-from railbase.projects.resolving import re_solve
-from railbase.projects.tables import PlanRow, ProjectRow
-from railbase.store.instances import EXAMPLE, save_instance
-from railbase.store.queries import find, page
 from railbase_api.calls import Call
 from railbase_api.latest import find_or_latest
 from railbase_api.parameters import PAGE_SIZE, Cursor, Limit, Page
@@ -38,6 +24,20 @@ from railbase_api.project_requests import (
 )
 from railbase_api.routers.jobs import LONGEST_WAIT, Wait
 from railbase_api.spec import json_body
+from railbase_service.jobs.reading import LATEST
+from railbase_service.projects import advancing, lifecycle
+from railbase_service.projects.reading import find_plan, plan_document, project_document
+from railbase_service.projects.requests import (
+    AdvanceRequest,
+    ConfirmRequest,
+    ForecastRequest,
+    ProjectRequest,
+    ProjectUpdate,
+)
+from railbase_service.projects.resolving import re_solve
+from railbase_service.projects.tables import PlanRow, ProjectRow
+from railbase_service.store.instances import EXAMPLE, save_instance
+from railbase_service.store.queries import find, page
 
 router = APIRouter(prefix="/projects", tags=["Projects"])
 

@@ -7,15 +7,15 @@ from fastapi.responses import HTMLResponse
 
 from railbase.analysis.options import EvaluateOptions, StudyOptions
 from railbase.analysis.results import Evaluation, Study
+from railbase.client.documents.jobs import Job, Kind
 from railbase.instance import Instance
 from railbase.instance.sheets.vocabulary import Language
-from railbase.jobs.documents import Job, Kind
-from railbase.jobs.reading import finished_job
 from railbase.options import SolveOptions
 from railbase.result import Result
 from railbase_api.calls import Call
 from railbase_api.parameters import JobId
 from railbase_api.spec import XLSX_TYPE
+from railbase_service.jobs.reading import finished_job
 
 router = APIRouter(tags=["Reports"])
 

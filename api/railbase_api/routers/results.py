@@ -8,12 +8,12 @@ from typing import Annotated, Literal
 from fastapi import APIRouter, Query, Request, Response
 
 from railbase.analysis.results import Explanation
-from railbase.jobs.reading import finished_job
 from railbase.reports.flows_csv import flows_csv
 from railbase.result import DemandLevel, Flows
 from railbase_api.calls import Call
 from railbase_api.parameters import JobId
 from railbase_api.problems import invalid
+from railbase_service.jobs.reading import finished_job
 
 router = APIRouter(prefix="/jobs", tags=["Results"])
 

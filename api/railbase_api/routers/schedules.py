@@ -1,13 +1,13 @@
 from fastapi import APIRouter, Response
 
+from railbase.client.documents.projects import Project
 from railbase.parsing import parse
-from railbase.projects.documents import Project
-from railbase.projects.reading import project_document
-from railbase.projects.requests import ScheduleRequest
-from railbase.projects.schedules import set_paused, set_schedule
 from railbase_api.calls import Call
 from railbase_api.project_requests import ExactId, holding, look_at, reply
 from railbase_api.spec import json_body
+from railbase_service.projects.reading import project_document
+from railbase_service.projects.requests import ScheduleRequest
+from railbase_service.projects.schedules import set_paused, set_schedule
 
 router = APIRouter(prefix="/projects/{id}/schedule", tags=["Projects"])
 

@@ -2,16 +2,16 @@ from functools import partial
 
 from fastapi import APIRouter, Response
 
+from railbase.client.documents.jobs import Job
 from railbase.instance.examples import TINY_EXAMPLE
-from railbase.jobs.documents import Job
-from railbase.jobs.submission import submit_solve
 from railbase.option_checks import parse_options
 from railbase.options import SolveOptions
-from railbase.store.instances import EXAMPLE
 from railbase_api.calls import Call
 from railbase_api.job_requests import SolveRequest, accept, checked_options, read_request, stored_instance
 from railbase_api.parameters import InstanceId
 from railbase_api.spec import json_body
+from railbase_service.jobs.submission import submit_solve
+from railbase_service.store.instances import EXAMPLE
 
 router = APIRouter(tags=["Solving"])
 

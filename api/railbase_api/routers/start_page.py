@@ -5,10 +5,10 @@ from importlib.resources import files
 
 from fastapi import APIRouter, Response
 
-from railbase.settings import is_loopback
-from railbase.store.errors import NotFound
-from railbase.store.keys import keys_in_use
 from railbase_api.service import Service
+from railbase_service.settings import is_loopback
+from railbase_service.store.errors import NotFound
+from railbase_service.store.keys import keys_in_use
 
 public_router = APIRouter(include_in_schema=False)
 

@@ -2,17 +2,24 @@ from typing import Annotated
 
 from fastapi import APIRouter, Path, Response
 
-from railbase.jobs.reading import LATEST
 from railbase.parsing import parse, quote
-from railbase.store.errors import NotFound
-from railbase.store.queries import find, page, remove
-from railbase.webhooks import deliveries, endpoints
-from railbase.webhooks.documents import Delivery, DeliveryStatus, NewWebhook, Webhook, WebhookRequest, WebhookUpdate
-from railbase.webhooks.tables import DeliveryRow, WebhookRow
 from railbase_api.calls import Call
 from railbase_api.latest import find_or_latest
 from railbase_api.parameters import PAGE_SIZE, Cursor, Limit, Page
 from railbase_api.spec import json_body
+from railbase_service.jobs.reading import LATEST
+from railbase_service.store.errors import NotFound
+from railbase_service.store.queries import find, page, remove
+from railbase_service.webhooks import deliveries, endpoints
+from railbase_service.webhooks.schemas import (
+    Delivery,
+    DeliveryStatus,
+    NewWebhook,
+    Webhook,
+    WebhookRequest,
+    WebhookUpdate,
+)
+from railbase_service.webhooks.tables import DeliveryRow, WebhookRow
 
 router = APIRouter(prefix="/webhooks", tags=["Webhooks"])
 

@@ -18,9 +18,9 @@ def command(host: str | None, port: int | None, data_dir: Path | None, workers: 
 
     It is `railbase serve` with a quieter log, and goes on until Ctrl-C.
     """
-    from railbase.settings import load_settings
     from railbase_cli.demonstration import demonstrate
     from railbase_cli.serving import serve
+    from railbase_service.settings import load_settings
 
     level = os.environ.get("RAILBASE_LOG_LEVEL") or "warning"
     settings = load_settings(host=host, port=port, data_dir=data_dir, workers=workers, log_level=level)

@@ -11,7 +11,7 @@ from railbase_cli import service_options as shared
 if TYPE_CHECKING:
     from sqlalchemy.orm import Session
 
-    from railbase.store.tables import KeyRow
+    from railbase_service.store.tables import KeyRow
 
 _as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 
@@ -29,7 +29,7 @@ def command() -> None:
 @shared.data_dir
 def create(workspace: str, name: str | None, read_only: bool, as_json: bool, data_dir: Path | None) -> None:
     """Make a key and print it. From the first key on, every request needs one."""
-    from railbase.store.keys import create_key
+    from railbase_service.store.keys import create_key
 
     with _transaction(data_dir) as session:
         key, secret = create_key(session, workspace, name, read_only)
@@ -42,7 +42,7 @@ def create(workspace: str, name: str | None, read_only: bool, as_json: bool, dat
 @shared.data_dir
 def list_keys(as_json: bool, data_dir: Path | None) -> None:
     """Show every key's id, workspace and state."""
-    from railbase.store.keys import all_keys
+    from railbase_service.store.keys import all_keys
 
     with _transaction(data_dir) as session:
         keys = all_keys(session)
@@ -61,7 +61,7 @@ def list_keys(as_json: bool, data_dir: Path | None) -> None:
 @shared.data_dir
 def revoke(key: str, data_dir: Path | None) -> None:
     """Stop KEY from working, at once. Give its id, or the key itself."""
-    from railbase.store.keys import revoke_key
+    from railbase_service.store.keys import revoke_key
 
     with _transaction(data_dir) as session:
         revoked = revoke_key(session, key)
@@ -71,9 +71,9 @@ def revoke(key: str, data_dir: Path | None) -> None:
 @contextmanager
 def _transaction(data_dir: Path | None) -> Iterator["Session"]:
     """A new database gets its tables here, since the first key may have to be made before the service can start."""
-    from railbase.settings import load_settings
-    from railbase.store.database import Database
     from railbase_migrations import current_revision, upgrade
+    from railbase_service.settings import load_settings
+    from railbase_service.store.database import Database
 
     with shared.plain_errors(), Database(load_settings(data_dir=data_dir).database) as database:
         with database.read() as session:

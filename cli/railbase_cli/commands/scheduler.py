@@ -12,8 +12,8 @@ def command(data_dir: Path | None) -> None:
     """Run the projects' schedules alone. Several may run at once."""
     stop = shared.stop_signal()
 
-    from railbase.logs import configure_logging
-    from railbase.settings import load_settings
+    from railbase_service.logs import configure_logging
+    from railbase_service.settings import load_settings
     from railbase_worker.scheduler import run_scheduler
 
     settings = load_settings(data_dir=data_dir)

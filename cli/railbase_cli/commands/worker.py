@@ -17,8 +17,8 @@ def command(data_dir: Path | None, workers: int | None, check: bool) -> None:
         return _check(data_dir)
     stop = shared.stop_signal()
 
-    from railbase.logs import configure_logging
-    from railbase.settings import load_settings
+    from railbase_service.logs import configure_logging
+    from railbase_service.settings import load_settings
     from railbase_worker.main import run_worker
 
     settings = load_settings(data_dir=data_dir, workers=workers)
@@ -28,9 +28,9 @@ def command(data_dir: Path | None, workers: int | None, check: bool) -> None:
 
 
 def _check(data_dir: Path | None) -> None:
-    from railbase.jobs.statistics import live_workers
-    from railbase.settings import load_settings
-    from railbase.store.database import Database
+    from railbase_service.jobs.statistics import live_workers
+    from railbase_service.settings import load_settings
+    from railbase_service.store.database import Database
 
     settings = load_settings(data_dir=data_dir)
     with shared.plain_errors(), Database(settings.database) as database, database.read() as session:

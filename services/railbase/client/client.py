@@ -11,13 +11,13 @@ import httpx
 
 from railbase.analysis.results import Explanation
 from railbase.client.connection import Connection, Fields, InstanceSource, fields, route, subject
+from railbase.client.documents.instances import InstanceSummary, StoredInstance
+from railbase.client.documents.jobs import Job, JobProgress, JobSummary, Kind, Status
 from railbase.client.errors import JobFailed
 from railbase.client.jobs import EvaluationJob, SolveJob, StudyJob
 from railbase.client.projects import Projects
 from railbase.instance.sheets.vocabulary import Language
-from railbase.jobs.documents import Job, JobProgress, JobSummary, Kind, Status
 from railbase.result import DemandLevel, Flows
-from railbase.store.documents import InstanceSummary, StoredInstance
 
 AnyJob = TypeVar("AnyJob", bound=Job)
 OnProgress = Callable[[JobProgress], object]

@@ -12,10 +12,10 @@ import httpx
 from pydantic import BaseModel, ValidationError
 from pydantic_core import to_json
 
+from railbase.client.documents.instances import InstanceSummary
 from railbase.client.errors import ApiError, InvalidRequest, Unreachable, WaitTimeout
 from railbase.errors import Fault, InvalidInput
 from railbase.instance.schema import Instance
-from railbase.store.documents import InstanceSummary
 
 Model = TypeVar("Model", bound=BaseModel)
 Fields = BaseModel | Mapping[str, Any]

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable
 
+from railbase.client.documents.jobs import Job
 from railbase.errors import Fault, InvalidInput, RailbaseError
-from railbase.jobs.documents import Job
 
 
 class ClientError(RailbaseError):

@@ -1,7 +1,7 @@
 """Jobs whose kind is known, so that a type checker knows their result."""
 
 from railbase.analysis.results import Evaluation, Study
-from railbase.jobs.documents import Job
+from railbase.client.documents.jobs import Job
 from railbase.result import Result
 
 

@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Sequence
 
 from railbase.client.connection import Connection, Fields, InstanceSource, fields, given, route, subject
+from railbase.client.documents.jobs import Job
+from railbase.client.documents.projects import Project, ProjectPlan
 from railbase.client.errors import JobFailed
-from railbase.jobs.documents import Job
-from railbase.projects.documents import Project, ProjectPlan
 
 
 class Projects:

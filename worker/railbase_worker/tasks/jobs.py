@@ -1,7 +1,7 @@
 from celery import shared_task
 
-from railbase.jobs.statistics import current_load
-from railbase.jobs.submission import RUN_JOBS
+from railbase_service.jobs.statistics import current_load
+from railbase_service.jobs.submission import RUN_JOBS
 from railbase_worker.context import current
 
 _MOST_PASSES = 5

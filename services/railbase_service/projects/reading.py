@@ -1,0 +1,43 @@
+"""Reading projects and their plans back."""
+
+from sqlalchemy import select
+from sqlalchemy.orm import Session
+
+from railbase.client.documents.projects import Project, ProjectPlan, Schedule
+from railbase_service.projects.tables import PlanRow, ProjectRow
+from railbase_service.store.errors import NotFound
+
+_OWN = [name for name in ProjectPlan.model_fields if hasattr(PlanRow, name)]
+
+
+def find_plan(session: Session, project: ProjectRow, number: int) -> PlanRow:
+    if not 1 <= number <= project.newest_plan:
+        raise NotFound(f"The project's plans are numbered from 1 to {project.newest_plan}.", "plan_not_found")
+    return session.scalars(select(PlanRow).where(PlanRow.project_id == project.id, PlanRow.number == number)).one()
+
+
+def current_plan(session: Session, project: ProjectRow) -> PlanRow | None:
+    return None if project.current_plan is None else find_plan(session, project, project.current_plan)
+
+
+def plan_document(plan: PlanRow) -> ProjectPlan:
+    fields = {name: getattr(plan, name) for name in _OWN}
+    if plan.outcome is not None:
+        standing = plan.basis["standing"]
+        to_build = {base: stage for base, stage in plan.outcome["plan"].items() if base not in standing}
+        fields |= {**plan.outcome, "to_build": to_build}
+    return ProjectPlan.model_validate(fields)
+
+
+def project_document(session: Session, project: ProjectRow) -> Project:
+    newest = find_plan(session, project, project.newest_plan)
+    current = newest if newest.status == "ready" else current_plan(session, project)
+    times = {name: getattr(project, name) for name in ("next_solve_at", "next_advance_at", "last_fired_at")}
+    derived = {
+        "schedule": project.schedule and Schedule(**project.schedule, **times),
+        "job_id": newest.job_id,
+        "plan_status": newest.status,
+        "current_plan": current and plan_document(current),
+    }
+    own = {name: getattr(project, name) for name in Project.model_fields.keys() - derived.keys()}
+    return Project.model_validate(own | derived)

@@ -1,0 +1,50 @@
+"""The tables of projects. Their foreign keys keep a project's jobs and instances from being deleted or pruned."""
+
+from datetime import datetime
+from typing import Any
+
+from sqlalchemy import ForeignKey, Index
+from sqlalchemy.orm import Mapped, mapped_column
+
+from railbase_service.store.columns import Json
+from railbase_service.store.tables import OwnedRow
+
+
+class ProjectRow(OwnedRow):
+    __tablename__ = "projects"
+    __table_args__ = (Index(None, "workspace", "id"),)
+
+    name: Mapped[str | None]
+    instance_id: Mapped[str] = mapped_column(ForeignKey("instances.id"), index=True)
+    options: Mapped[dict[str, Any]] = mapped_column(Json)
+    stage: Mapped[str]
+    next_stage: Mapped[str | None]
+    built: Mapped[dict[str, str | None]] = mapped_column(Json)
+    assumed: Mapped[list[str]] = mapped_column(Json)
+    unconfirmed_stages: Mapped[list[str]] = mapped_column(Json)
+
+    newest_plan: Mapped[int]  # the only one that may be pending
+    current_plan: Mapped[int | None]
+
+    schedule: Mapped[dict[str, Any] | None] = mapped_column(Json)
+    next_solve_at: Mapped[datetime | None] = mapped_column(index=True)
+    next_advance_at: Mapped[datetime | None] = mapped_column(index=True)
+    last_fired_at: Mapped[datetime | None]
+
+
+class PlanRow(OwnedRow):
+    __tablename__ = "project_plans"
+    __table_args__ = (Index(None, "project_id", "number", unique=True),)
+
+    project_id: Mapped[str] = mapped_column(ForeignKey("projects.id", ondelete="CASCADE"))
+    number: Mapped[int]
+    reason: Mapped[str]
+    status: Mapped[str]
+    finished_at: Mapped[datetime | None]
+    job_id: Mapped[str] = mapped_column(ForeignKey("jobs.id"), unique=True)
+    instance_id: Mapped[str] = mapped_column(ForeignKey("instances.id"), index=True)
+    stage: Mapped[str]
+    built: Mapped[dict[str, str | None]] = mapped_column(Json)
+    warnings: Mapped[list[Any]] = mapped_column(Json)
+    basis: Mapped[dict[str, Any]] = mapped_column(Json)  # a `changes.Basis`
+    outcome: Mapped[dict[str, Any] | None] = mapped_column(Json)  # the fields of `ProjectPlan` that the solve fills

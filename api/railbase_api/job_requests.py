@@ -8,10 +8,10 @@ from pydantic import BaseModel, Field
 
 from railbase.analysis.options import EvaluateOptions, StudyOptions
 from railbase.errors import Fault, InvalidInput
-from railbase.fields import Document, Id
 from railbase.instance import Instance, parse_instance
 from railbase.options import SolveOptions
 from railbase.parsing import inspect, quote, refuse
+from railbase.parsing.fields import Document, Id
 from railbase_api.calls import Caller
 from railbase_service.jobs.reading import job_document
 from railbase_service.settings import Settings

@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from benchmarks.solver.measure import HIGHS_FORMS
+from railbase.formats.orlib import read_orlib
 from railbase.instance import Instance, load_instance
 from railbase.instance.generator import generate
-from railbase.instance.orlib import read_orlib
 
 SUITES = ("case", "paper", "stochastic", "orlib", "medium", "large", "huge", "scaling")
 _THETAS = (0.1, 0.3, 0.5)

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 import click
 
 if TYPE_CHECKING:
+    from railbase.formats.spreadsheets.vocabulary import Language
     from railbase.instance import Instance
-    from railbase.instance.sheets.vocabulary import Language
 
 language = click.option(
     "--lang", type=click.Choice(["en", "zh"]), default="en", show_default=True, help="Of sheet and column names."
@@ -17,7 +17,7 @@ force = click.option("--force", is_flag=True, help="Replace files that are there
 
 def save_instance(instance: "Instance", target: str, lang: "Language", replace: bool) -> None:
     """As the target's ending says: .json, .xlsx, .zip, or none for a folder of CSV files. `-` prints JSON."""
-    from railbase.instance.writing import FORMATS, csv_files, write_instance
+    from railbase.formats.writing import FORMATS, csv_files, write_instance
 
     if target == "-":
         click.echo(write_instance(instance, "json"), nl=False)

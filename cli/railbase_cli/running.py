@@ -12,8 +12,8 @@ import click
 
 from railbase.client.documents.jobs import Job, Kind
 from railbase.errors import Cancelled, Fault, InvalidInput, pointer
+from railbase.formats.spreadsheets.vocabulary import Language
 from railbase.instance import Instance, example, load_instance, read_instance
-from railbase.instance.sheets.vocabulary import Language
 from railbase.reports.wording import safe
 from railbase_cli.flags import NESTED, options_document
 from railbase_cli.terminal import say

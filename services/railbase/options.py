@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field, field_validator, model_validator
 
-from railbase.fields import Amount, Document, Id, Ids, Seed, Share
+from railbase.parsing.fields import Amount, Document, Id, Ids, Seed, Share
 
 Model = Literal["deterministic", "stochastic", "robust"]
 Algorithm = Literal["ccg", "textbook_ccg", "benders"]

@@ -4,9 +4,9 @@ import zlib
 
 import pytest
 
+from railbase.formats.writing import write_instance
 from railbase.instance import parse_instance
 from railbase.instance.examples import TINY_EXAMPLE
-from railbase.instance.writing import write_instance
 
 TEXT = json.dumps(TINY_EXAMPLE | {"name": "川藏线"}, ensure_ascii=False)
 embedded_only = pytest.mark.parametrize("mode", ["embedded"])

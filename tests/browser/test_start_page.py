@@ -2,9 +2,9 @@ import json
 
 from playwright.sync_api import expect
 
+from railbase.formats.writing import write_instance
 from railbase.instance import load_instance, parse_instance
 from railbase.instance.examples import template
-from railbase.instance.writing import write_instance
 from tests.harness.jobs import submit_endless
 from tests.reports.cases import AWKWARD, named, valley
 

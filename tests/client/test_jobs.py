@@ -7,9 +7,9 @@ import pytest
 
 import railbase
 from railbase.client import ApiError, Client, InvalidRequest, WaitTimeout
+from railbase.formats.writing import csv_files, write_instance
 from railbase.instance import parse_instance, read_instance
 from railbase.instance.examples import template
-from railbase.instance.writing import csv_files, write_instance
 from tests.harness.jobs import submit_endless
 from tests.reports.cases import OPTIONS, PLAN, valley
 

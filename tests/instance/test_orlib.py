@@ -1,7 +1,7 @@
 import pytest
 
 import railbase
-from railbase.instance.orlib import is_orlib, read_orlib
+from railbase.formats.orlib import is_orlib, read_orlib
 from tests.instance.documents import faults_of
 
 TEXT = " 2 2\n 49 100.\n 40 9000.\n 30\n 60 90\n 20\n 100 40\n"

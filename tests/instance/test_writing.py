@@ -10,9 +10,9 @@ from hypothesis import strategies as st
 from openpyxl import load_workbook
 
 import railbase
+from railbase.formats.writing import csv_files, write_instance
 from railbase.instance import example, load_instance, parse_instance, read_instance
 from railbase.instance.examples import template
-from railbase.instance.writing import csv_files, write_instance
 from railbase.options import SolveOptions
 from railbase.reports.workbook import result_workbook, template_workbook
 from tests.instance.documents import seeded, tiny

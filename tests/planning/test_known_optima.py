@@ -3,7 +3,7 @@ import csv
 import pytest
 
 import railbase
-from railbase.instance.orlib import read_orlib
+from railbase.formats.orlib import read_orlib
 from tests.shared import shared_case, shared_path
 
 

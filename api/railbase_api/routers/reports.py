@@ -8,8 +8,8 @@ from fastapi.responses import HTMLResponse
 from railbase.analysis.options import EvaluateOptions, StudyOptions
 from railbase.analysis.results import Evaluation, Study
 from railbase.client.documents.jobs import Job, Kind
+from railbase.formats.spreadsheets.vocabulary import Language
 from railbase.instance import Instance
-from railbase.instance.sheets.vocabulary import Language
 from railbase.options import SolveOptions
 from railbase.result import Result
 from railbase_api.calls import Call

@@ -22,8 +22,8 @@ def command(source: str, target: str | None, output: str | None, lang: Literal["
     import sys
     from pathlib import Path
 
+    from railbase.formats.orlib import is_orlib, read_orlib
     from railbase.instance import read_instance
-    from railbase.instance.orlib import is_orlib, read_orlib
     from railbase_cli.running import read_file
 
     if target and output:

@@ -4,8 +4,8 @@ from typing import Annotated
 
 from pydantic import Field
 
-from railbase.fields import Amount, Document, Id, Ids, Seed, Share
 from railbase.options import Algorithm, Gap, ScenarioOptions, Seconds, Solver
+from railbase.parsing.fields import Amount, Document, Id, Ids, Seed, Share
 
 MOST_DRAWS = 1_000_000
 MOST_STUDY_DRAWS = 100_000

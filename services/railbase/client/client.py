@@ -16,7 +16,7 @@ from railbase.client.documents.jobs import Job, JobProgress, JobSummary, Kind, S
 from railbase.client.errors import JobFailed
 from railbase.client.jobs import EvaluationJob, SolveJob, StudyJob
 from railbase.client.projects import Projects
-from railbase.instance.sheets.vocabulary import Language
+from railbase.formats.spreadsheets.vocabulary import Language
 from railbase.result import DemandLevel, Flows
 
 AnyJob = TypeVar("AnyJob", bound=Job)

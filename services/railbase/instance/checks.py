@@ -9,9 +9,9 @@ from collections.abc import Iterator
 from typing import Any
 
 from railbase.errors import Fault, pointer
-from railbase.fields import as_text
 from railbase.instance.schema import TABLES
 from railbase.parsing import Suggester, quote
+from railbase.parsing.fields import as_text
 
 # Three times 0.33 is rounding; further from 1 than that, a scenario is missing or mistyped.
 ROUNDING = 0.01 + 1e-9

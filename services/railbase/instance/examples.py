@@ -3,7 +3,7 @@
 from importlib.resources import files
 from typing import Any
 
-from railbase.instance.reading import read_instance
+from railbase.formats.reading import read_instance
 from railbase.instance.schema import Instance
 from railbase.instance.validation import parse_instance
 

@@ -4,7 +4,6 @@ from typing import Annotated, Any
 
 from pydantic import ConfigDict, Field, create_model
 
-from railbase.fields import Amount, Document, Id, Ids, Text
 from railbase.instance.schema import (
     Base,
     Hub,
@@ -17,6 +16,7 @@ from railbase.instance.schema import (
     Stage,
     Units,
 )
+from railbase.parsing.fields import Amount, Document, Id, Ids, Text
 
 PER_STAGE = ("demand", "deviation")
 

@@ -4,7 +4,7 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
-from railbase.fields import Amount, Day, Document, Id, Ids, PositiveAmount, Share, Text
+from railbase.parsing.fields import Amount, Day, Document, Id, Ids, PositiveAmount, Share, Text
 
 Latitude = Annotated[float, Field(ge=-90, le=90, strict=True)]
 Longitude = Annotated[float, Field(ge=-180, le=180, strict=True)]

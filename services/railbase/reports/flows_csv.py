@@ -1,6 +1,6 @@
 """A plan's flows as one CSV table."""
 
-from railbase.instance.sheets.csv_files import write_csv
+from railbase.formats.spreadsheets.csv_files import write_csv
 from railbase.result import Flows
 
 _COLUMNS = ("stage", "scenario", "path", "hub", "base", "site", "quantity", "unit_cost", "cost")

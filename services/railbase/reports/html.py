@@ -9,8 +9,8 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from railbase.analysis.checks import parse_evaluate_options, parse_study_options
 from railbase.analysis.results import Evaluation, Study
+from railbase.formats.spreadsheets.vocabulary import Language
 from railbase.instance import parse_instance
-from railbase.instance.sheets.vocabulary import Language
 from railbase.option_checks import parse_options
 from railbase.parsing import Suggester, refuse
 from railbase.reports import figures

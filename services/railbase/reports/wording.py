@@ -9,8 +9,8 @@ from importlib.resources import files
 from typing import Any, Literal
 
 from railbase.errors import Fault
+from railbase.formats.spreadsheets.vocabulary import Language
 from railbase.instance.schema import Instance
-from railbase.instance.sheets.vocabulary import Language
 from railbase.reports.figures import amount
 
 Unit = Literal["currency", "quantity", "time", "rate"]

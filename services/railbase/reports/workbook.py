@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from typing import Any
 
 from railbase.analysis.results import Evaluation, Study
+from railbase.formats.spreadsheets.grid import Page
+from railbase.formats.spreadsheets.pages import instance_pages
+from railbase.formats.spreadsheets.vocabulary import OUTPUT_SHEETS, SHEETS, Language, spelt
+from railbase.formats.spreadsheets.xlsx_writing import write_xlsx
 from railbase.instance.examples import template
 from railbase.instance.schema import Instance
-from railbase.instance.sheets.grid import Page
-from railbase.instance.sheets.pages import instance_pages
-from railbase.instance.sheets.vocabulary import OUTPUT_SHEETS, SHEETS, Language, spelt
-from railbase.instance.sheets.xlsx_writing import write_xlsx
 from railbase.reports.workbook_pages import Pages
 from railbase.reports.workbook_words import GUIDE, GUIDE_FOR_ROADS, GUIDE_HEADER
 from railbase.result import Result, TracePoint

@@ -5,10 +5,10 @@ from typing import Any
 
 from railbase.analysis.results import Evaluation, Study
 from railbase.errors import Fault
+from railbase.formats.spreadsheets.grid import Page
+from railbase.formats.spreadsheets.text import written_name
+from railbase.formats.spreadsheets.vocabulary import OUTPUT_SHEETS, UNLIMITED, YES, Language, spelt
 from railbase.instance.schema import Instance
-from railbase.instance.sheets.grid import Page
-from railbase.instance.sheets.text import written_name
-from railbase.instance.sheets.vocabulary import OUTPUT_SHEETS, UNLIMITED, YES, Language, spelt
 from railbase.options import SolveOptions
 from railbase.reports.workbook_words import EDIT_NOTE, FLOWS_NOTE, HEADINGS
 from railbase.result import Costs, Result, TracePoint

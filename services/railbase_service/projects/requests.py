@@ -4,10 +4,10 @@ from typing import Annotated
 
 from pydantic import AfterValidator, Field
 
-from railbase.fields import Document, Id, Ids, Text
 from railbase.instance.revision_schema import Revision
 from railbase.instance.schema import Instance
 from railbase.options import SolveOptions
+from railbase.parsing.fields import Document, Id, Ids, Text
 from railbase_service.projects.timetable import checked_cron, checked_zone
 
 _CHANGED_OPTIONS = "The options to change; the others stay. Null puts one back to its default."

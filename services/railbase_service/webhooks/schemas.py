@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, get_args
 
 from pydantic import AfterValidator, BaseModel, Field
 
-from railbase.fields import Document, Text
+from railbase.parsing.fields import Document, Text
 from railbase_service.webhooks.hosts import checked_url
 
 EventType = Literal["job.succeeded", "job.failed", "job.cancelled", "project.advanced", "project.plan_changed"]

@@ -2,8 +2,8 @@ from datetime import datetime
 
 import pytest
 
-from railbase.instance.sheets.grid import Unreadable
-from railbase.instance.sheets.numbers import date_orders, decimal_marks, read_date, read_number
+from railbase.formats.spreadsheets.grid import Unreadable
+from railbase.formats.spreadsheets.numbers import date_orders, decimal_marks, read_date, read_number
 
 
 @pytest.mark.parametrize(

@@ -10,9 +10,9 @@ from hypothesis import strategies as st
 from openpyxl import Workbook
 
 from railbase.errors import InvalidInput
+from railbase.formats.spreadsheets.archive import pack, unpack
 from railbase.instance import load_instance, parse_instance, read_instance
 from railbase.instance.limits import InstanceLimits
-from railbase.instance.sheets.archive import pack, unpack
 from tests.instance.documents import faults_of, seeded
 
 CLEAN = {

@@ -5,8 +5,8 @@ from os import PathLike
 from pathlib import Path
 
 from railbase.errors import Fault, InvalidInput
+from railbase.formats.orlib import is_orlib
 from railbase.instance.limits import InstanceLimits
-from railbase.instance.orlib import is_orlib
 from railbase.instance.schema import Instance
 from railbase.instance.validation import parse_instance
 from railbase.parsing import MAX_DEPTH, read_json
@@ -23,7 +23,7 @@ def read_instance(body: bytes, limits: InstanceLimits | None = None, max_depth: 
     """
     limits = limits or InstanceLimits()
     if body.startswith(_ZIP):
-        from railbase.instance.sheets.reading import read_zipped  # Loads openpyxl, which JSON does without.
+        from railbase.formats.spreadsheets.reading import read_zipped  # Loads openpyxl, which JSON does without.
 
         return read_zipped(body, limits)
     if body.startswith(_OLD_OFFICE):
@@ -45,7 +45,7 @@ def load_instance(path: str | PathLike[str], limits: InstanceLimits | None = Non
     """The checked instance in a file that `read_instance` reads, or in a folder of CSV files."""
     try:
         if Path(path).is_dir():
-            from railbase.instance.sheets.reading import read_folder
+            from railbase.formats.spreadsheets.reading import read_folder
 
             return read_folder(Path(path), limits or InstanceLimits())
         body = Path(path).read_bytes()

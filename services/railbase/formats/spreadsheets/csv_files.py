@@ -8,10 +8,10 @@ from itertools import islice
 from typing import Any
 
 from railbase.errors import Fault, InvalidInput
-from railbase.instance.sheets.encodings import chinese_characters, file_text
-from railbase.instance.sheets.grid import LAST_COLUMN, Allowance, Sheet, refusal
-from railbase.instance.sheets.text import FORMULA_START
-from railbase.instance.sheets.vocabulary import FIELDS, OUTPUT_SHEETS, field_headed, table_named
+from railbase.formats.spreadsheets.encodings import chinese_characters, file_text
+from railbase.formats.spreadsheets.grid import LAST_COLUMN, Allowance, Sheet, refusal
+from railbase.formats.spreadsheets.text import FORMULA_START
+from railbase.formats.spreadsheets.vocabulary import FIELDS, OUTPUT_SHEETS, field_headed, table_named
 from railbase.parsing import quote, refuse
 
 SUFFIXES = (".csv", ".tsv", ".txt")

@@ -7,8 +7,8 @@ from datetime import date, datetime
 from decimal import Decimal
 from typing import Any
 
-from railbase.instance.sheets.grid import Broken, Percent, Unreadable
-from railbase.instance.sheets.vocabulary import NO, YES, plain
+from railbase.formats.spreadsheets.grid import Broken, Percent, Unreadable
+from railbase.formats.spreadsheets.vocabulary import NO, YES, plain
 from railbase.parsing import quote
 
 _LONGEST = 100

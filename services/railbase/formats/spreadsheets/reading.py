@@ -4,15 +4,15 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from railbase.errors import Fault, InvalidInput, pointer
+from railbase.formats.spreadsheets.archive import check_unpacked_size, unpack
+from railbase.formats.spreadsheets.csv_files import is_csv, read_csvs
+from railbase.formats.spreadsheets.document import Transcript
+from railbase.formats.spreadsheets.grid import Allowance, Cell, Sheet, refusal
+from railbase.formats.spreadsheets.layout import Layout, lay_out
+from railbase.formats.spreadsheets.vocabulary import SHEETS
+from railbase.formats.spreadsheets.xlsx_reading import read_xlsx
 from railbase.instance.limits import InstanceLimits
 from railbase.instance.schema import Instance
-from railbase.instance.sheets.archive import check_unpacked_size, unpack
-from railbase.instance.sheets.csv_files import is_csv, read_csvs
-from railbase.instance.sheets.document import Transcript
-from railbase.instance.sheets.grid import Allowance, Cell, Sheet, refusal
-from railbase.instance.sheets.layout import Layout, lay_out
-from railbase.instance.sheets.vocabulary import SHEETS
-from railbase.instance.sheets.xlsx_reading import read_xlsx
 from railbase.instance.validation import parse_instance
 from railbase.parsing import refuse
 

@@ -12,9 +12,9 @@ from collections.abc import Callable, Collection
 from datetime import date, time, timedelta
 from typing import Any
 
-from railbase.fields import as_text
-from railbase.instance.sheets.grid import Broken, Unreadable
-from railbase.instance.sheets.vocabulary import fold
+from railbase.formats.spreadsheets.grid import Broken, Unreadable
+from railbase.formats.spreadsheets.vocabulary import fold
+from railbase.parsing.fields import as_text
 
 FORMULA_START = re.compile(r"['\s]*[=+\-@＝＋－＠]|'*[\t\r]")
 # A row that starts so sums up or explains the table, and is no part of it.

@@ -4,7 +4,7 @@ import json
 import re
 from collections.abc import Iterable
 
-from railbase.instance.sheets.grid import refusal
+from railbase.formats.spreadsheets.grid import refusal
 from railbase.parsing import quote
 
 _WIDE = re.compile("[^\0-\x7f]")

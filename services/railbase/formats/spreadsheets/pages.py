@@ -4,11 +4,11 @@ import json
 from collections.abc import Iterator
 from typing import Any
 
+from railbase.formats.spreadsheets import vocabulary as words
+from railbase.formats.spreadsheets.grid import Page
+from railbase.formats.spreadsheets.text import Known, written_id, written_name
+from railbase.formats.spreadsheets.vocabulary import COLUMNS, FIELDS, SHEETS, Language, spelt
 from railbase.instance.schema import Instance
-from railbase.instance.sheets import vocabulary as words
-from railbase.instance.sheets.grid import Page
-from railbase.instance.sheets.text import Known, written_id, written_name
-from railbase.instance.sheets.vocabulary import COLUMNS, FIELDS, SHEETS, Language, spelt
 
 # A cell holds 32,767 characters. What is longer goes on in more cells, with room left for escapes.
 _CELL_LENGTH = 5_000

@@ -11,8 +11,8 @@ from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Font, PatternFill
 from openpyxl.utils import get_column_letter
 
-from railbase.instance.sheets.grid import Page
-from railbase.instance.sheets.text import FORMULA_START
+from railbase.formats.spreadsheets.grid import Page
+from railbase.formats.spreadsheets.text import FORMULA_START
 
 _HEADER_FONT = Font(bold=True, color="FFFFFF")
 _HEADER_FILL = PatternFill("solid", fgColor="1F4E79")

@@ -3,13 +3,13 @@
 from typing import Any
 
 from railbase.errors import Fault, InvalidInput, pointer
+from railbase.formats.spreadsheets import vocabulary as words
+from railbase.formats.spreadsheets.grid import Cell, Unreadable
+from railbase.formats.spreadsheets.layout import Layout
+from railbase.formats.spreadsheets.numbers import date_orders, is_percentage, read_date, read_flag, read_number
+from railbase.formats.spreadsheets.tables import Table
+from railbase.formats.spreadsheets.text import read_id, read_name
 from railbase.instance.schema import TABLES
-from railbase.instance.sheets import vocabulary as words
-from railbase.instance.sheets.grid import Cell, Unreadable
-from railbase.instance.sheets.layout import Layout
-from railbase.instance.sheets.numbers import date_orders, is_percentage, read_date, read_flag, read_number
-from railbase.instance.sheets.tables import Table
-from railbase.instance.sheets.text import read_id, read_name
 from railbase.parsing import Suggester, quote, read_json
 from railbase.parsing.faults import MAX_FAULTS
 

@@ -6,7 +6,7 @@ import zipfile
 import zlib
 
 from railbase.errors import InvalidInput
-from railbase.instance.sheets.grid import refusal
+from railbase.formats.spreadsheets.grid import refusal
 from railbase.parsing import quote
 
 _MOST_FILES = 1000

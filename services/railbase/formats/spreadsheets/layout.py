@@ -5,12 +5,12 @@ from dataclasses import dataclass, field
 from itertools import islice
 
 from railbase.errors import Fault
-from railbase.instance.sheets.grid import Cell, Sheet, Unreadable
-from railbase.instance.sheets.headers import header_row
-from railbase.instance.sheets.numbers import decimal_marks, looks_numeric
-from railbase.instance.sheets.tables import SPLIT_NUMBER, Table, check_strangers, find_table
-from railbase.instance.sheets.text import Known, read_id
-from railbase.instance.sheets.vocabulary import (
+from railbase.formats.spreadsheets.grid import Cell, Sheet, Unreadable
+from railbase.formats.spreadsheets.headers import header_row
+from railbase.formats.spreadsheets.numbers import decimal_marks, looks_numeric
+from railbase.formats.spreadsheets.tables import SPLIT_NUMBER, Table, check_strangers, find_table
+from railbase.formats.spreadsheets.text import Known, read_id
+from railbase.formats.spreadsheets.vocabulary import (
     COLUMNS,
     FIELDS,
     NUMBERS,

@@ -4,11 +4,11 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from railbase.errors import Fault
-from railbase.instance.sheets.grid import Cell, Sheet
-from railbase.instance.sheets.headers import ID_HEADINGS, header_row, meaning_of, stage_groups
-from railbase.instance.sheets.numbers import looks_typed
-from railbase.instance.sheets.text import FOOTNOTE, TOTAL, Known
-from railbase.instance.sheets.vocabulary import (
+from railbase.formats.spreadsheets.grid import Cell, Sheet
+from railbase.formats.spreadsheets.headers import ID_HEADINGS, header_row, meaning_of, stage_groups
+from railbase.formats.spreadsheets.numbers import looks_typed
+from railbase.formats.spreadsheets.text import FOOTNOTE, TOTAL, Known
+from railbase.formats.spreadsheets.vocabulary import (
     COLUMNS,
     FIELDS,
     LISTS,

@@ -21,9 +21,9 @@ from openpyxl.worksheet._reader import WorkSheetParser
 from openpyxl.xml.constants import ARC_STYLE, SHARED_STRINGS, SHEET_MAIN_NS
 
 from railbase.errors import InvalidInput
-from railbase.instance.sheets.archive import pack
-from railbase.instance.sheets.grid import LAST_COLUMN, Allowance, Broken, Percent, Sheet, refusal, weight
-from railbase.instance.sheets.vocabulary import OUTPUT_SHEETS, table_named
+from railbase.formats.spreadsheets.archive import pack
+from railbase.formats.spreadsheets.grid import LAST_COLUMN, Allowance, Broken, Percent, Sheet, refusal, weight
+from railbase.formats.spreadsheets.vocabulary import OUTPUT_SHEETS, table_named
 from railbase.parsing import quote
 
 _NS = f"{{{SHEET_MAIN_NS}}}"

@@ -3,12 +3,12 @@
 import json
 from typing import Any, Literal
 
+from railbase.formats.spreadsheets.archive import pack
+from railbase.formats.spreadsheets.csv_files import write_csv
+from railbase.formats.spreadsheets.pages import instance_pages
+from railbase.formats.spreadsheets.vocabulary import Language
+from railbase.formats.spreadsheets.xlsx_writing import write_xlsx
 from railbase.instance.schema import Instance
-from railbase.instance.sheets.archive import pack
-from railbase.instance.sheets.csv_files import write_csv
-from railbase.instance.sheets.pages import instance_pages
-from railbase.instance.sheets.vocabulary import Language
-from railbase.instance.sheets.xlsx_writing import write_xlsx
 
 Format = Literal["json", "xlsx", "zip"]
 FORMATS: dict[str, Format] = {".json": "json", ".xlsx": "xlsx", ".zip": "zip"}

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import Any
 
-from railbase.instance.sheets.grid import Sheet
-from railbase.instance.sheets.text import Known, read_id
-from railbase.instance.sheets.vocabulary import COLUMNS, SERIES, field_headed, fold, without_unit
+from railbase.formats.spreadsheets.grid import Sheet
+from railbase.formats.spreadsheets.text import Known, read_id
+from railbase.formats.spreadsheets.vocabulary import COLUMNS, SERIES, field_headed, fold, without_unit
 
 ID_HEADINGS = {fold(name) for name in COLUMNS["id"]}
 # How many rows of titles and remarks may stand above a header.

@@ -1,0 +1,1 @@
+"""Bytes to documents and back: JSON, spreadsheets, road maps and benchmark files."""

@@ -5,8 +5,8 @@ from hypothesis import strategies as st
 from railbase.errors import InvalidInput
 from railbase.instance import parse_instance
 from railbase.instance.limits import InstanceLimits
-from railbase.option_checks import parse_options
 from railbase.options import SolveOptions
+from railbase.options.checks import parse_options
 from tests.instance.documents import codes, faults_of, json_values, seeded, tiny
 
 

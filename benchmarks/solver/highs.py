@@ -12,8 +12,8 @@ import numpy as np
 from railbase.instance import Instance
 from railbase.milp import Program
 from railbase.network import Network
+from railbase.network.scenario_set import ScenarioSet
 from railbase.options import SolveOptions
-from railbase.scenario_set import ScenarioSet
 
 
 def solve(instance: Instance, options: SolveOptions, *, linked: bool) -> dict[str, Any]:

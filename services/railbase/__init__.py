@@ -12,12 +12,12 @@ if TYPE_CHECKING:
     from railbase.analysis.explanation import explain
     from railbase.analysis.options import EvaluateOptions, StudyOptions
     from railbase.analysis.results import Evaluation, Explanation, Study
-    from railbase.analysis.studies import study
     from railbase.errors import InvalidInput, RailbaseError
     from railbase.instance import Instance, example, load_instance
     from railbase.options import SolveOptions
     from railbase.result import Result
     from railbase.solving import solve
+    from railbase.studies.study import study
 
 __all__ = [
     "EvaluateOptions",

@@ -9,12 +9,12 @@ from railbase.clock import Clock, StopSignal
 from railbase.errors import Fault
 from railbase.instance import Instance, instance_warnings, parse_instance
 from railbase.network import Network
-from railbase.option_checks import parse_options
+from railbase.network.scenario_set import ScenarioSet
 from railbase.options import SolveOptions
+from railbase.options.checks import parse_options
 from railbase.planning import Problem, optimise, warm_up
 from railbase.planning.describing import describe, total_costs
 from railbase.result import Checkpoint, Progress, Reduction, Result
-from railbase.scenario_set import ScenarioSet
 from railbase.scenarios import choose_scenarios, needs_choice
 
 

@@ -2,10 +2,10 @@ import pytest
 
 import railbase
 from railbase.analysis.checks import parse_study_options, study_solves
-from railbase.analysis.studies import assemble_study
 from railbase.errors import Cancelled
 from railbase.instance import parse_instance
 from railbase.instance.generator import generate
+from railbase.studies.study import assemble_study
 from tests.analysis.networks import own_roads, true_cost
 from tests.brute_force import BruteForce
 

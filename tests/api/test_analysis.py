@@ -1,9 +1,9 @@
 import pytest
 
 from railbase.analysis.evaluation import evaluate
-from railbase.analysis.studies import study
 from railbase.instance.examples import TINY_EXAMPLE
 from railbase.instance.generator import generate
+from railbase.studies.study import study
 from tests.harness import eventually
 
 

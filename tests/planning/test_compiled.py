@@ -8,7 +8,7 @@ import sys
 import pytest
 
 KERNEL = """
-from railbase.planning.compiled import compiled
+from railbase.supply.compiled import compiled
 
 @compiled
 def double(number):
@@ -35,7 +35,8 @@ import json
 from numba.extending import is_jitted
 import railbase
 from railbase.instance.generator import generate
-from railbase.planning import transport, warm_up
+from railbase.planning import warm_up
+from railbase.supply import transport
 
 def show():
     kernels = {name: value for name, value in vars(transport).items() if is_jitted(value)}

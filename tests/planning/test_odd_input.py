@@ -6,7 +6,7 @@ import pytest
 
 import railbase
 from railbase.instance import parse_instance
-from railbase.option_checks import parse_options
+from railbase.options.checks import parse_options
 from railbase.planning.flows import flows
 from tests.brute_force import BruteForce
 from tests.planning.test_against_brute_force import assert_optimal

@@ -5,9 +5,9 @@ import random
 from railbase.errors import InvalidInput
 from railbase.instance import parse_instance
 from railbase.network import Network
-from railbase.option_checks import parse_options
+from railbase.network.scenario_set import ScenarioSet
+from railbase.options.checks import parse_options
 from railbase.planning import Problem
-from railbase.scenario_set import ScenarioSet
 
 
 def tiny_instance(seed, *, bases=3, sites=3, stages=2, scenarios=2):

@@ -6,8 +6,8 @@ from railbase.errors import InvalidInput
 from railbase.instance import parse_instance
 from railbase.instance.limits import InstanceLimits
 from railbase.instance.revision import revise
-from railbase.option_checks import parse_options
 from railbase.options import SolveOptions
+from railbase.options.checks import parse_options
 from railbase_service.projects.options import merged_options, parse_project_options
 from railbase_service.projects.rules import rules_in_force
 from tests.harness.desk import CORRIDOR

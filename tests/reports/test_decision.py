@@ -3,12 +3,12 @@
 import pytest
 
 import railbase
-from railbase.estimates import Validation
 from railbase.instance import parse_instance
 from railbase.options import SolveOptions
 from railbase.reports.decision import solve_decision
 from railbase.reports.wording import Wording
 from railbase.result import Reduction
+from railbase.result.estimates import Validation
 from tests.reports.cases import OPTIONS, valley
 
 SAMPLED = Reduction(method="sampled", count=100, seed=0)

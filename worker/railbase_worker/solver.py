@@ -18,13 +18,13 @@ from pydantic import BaseModel
 
 from railbase.analysis.evaluation import evaluate
 from railbase.analysis.repricing import reprice
-from railbase.analysis.studies import assemble_study
 from railbase.clock import StopSignal
 from railbase.errors import Cancelled, InvalidInput, RailbaseError
 from railbase.instance import Instance
 from railbase.instance.examples import TINY_EXAMPLE
 from railbase.result import Checkpoint, Progress, Result
 from railbase.solving import solve
+from railbase.studies.study import assemble_study
 
 Tell = Callable[[str, Any], None]
 

@@ -4,8 +4,8 @@ from fastapi import APIRouter, Response
 
 from railbase.client.documents.jobs import Job
 from railbase.instance.examples import TINY_EXAMPLE
-from railbase.option_checks import parse_options
 from railbase.options import SolveOptions
+from railbase.options.checks import parse_options
 from railbase_api.calls import Call
 from railbase_api.job_requests import SolveRequest, accept, checked_options, read_request, stored_instance
 from railbase_api.parameters import InstanceId

@@ -22,7 +22,7 @@ def command(file: str, **given: Any) -> None:
     bundled example. Theta is 0.3 unless --theta or --gamma is given. Ctrl-C stops the search and keeps the best plan.
     """
     import railbase
-    from railbase.option_checks import parse_options
+    from railbase.options.checks import parse_options
     from railbase_cli.plan_text import show_plan
     from railbase_cli.running import run
 

@@ -9,8 +9,8 @@ from railbase.errors import Fault, InvalidInput, pointer
 from railbase.instance.checks import id_in
 from railbase.instance.limits import InstanceLimits
 from railbase.instance.schema import Instance
-from railbase.option_checks import parse_options
 from railbase.options import SolveOptions
+from railbase.options.checks import parse_options
 from railbase.parsing import Suggester, inspect, refuse
 
 _EVALUATE_FIELDS = ("theta", "gamma", "from_stage", "built")

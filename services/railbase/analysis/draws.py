@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from railbase.estimates import Sampling
 from railbase.instance.schema import Scenario
 from railbase.network import Flags, Floats, Ints, Network
-from railbase.scenario_set import ScenarioSet
+from railbase.network.scenario_set import ScenarioSet
+from railbase.result.estimates import Sampling
 from railbase.scenarios.failures import Failures, merged
 from railbase.scenarios.mixture import Mixture
 

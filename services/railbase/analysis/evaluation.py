@@ -20,8 +20,8 @@ from railbase.network import Floats, Ints, Network
 from railbase.options import SolveOptions
 from railbase.parsing import quote
 from railbase.planning.problem import demand_budgets
-from railbase.planning.recourse import Recourse
 from railbase.scenarios.failures import can_fail
+from railbase.supply.recourse import Recourse
 
 DEFAULT_DRAWS = 10_000
 _SEARCH_CELLS = 2_500_000  # the worst-case search holds its draws at once

@@ -14,12 +14,12 @@ from railbase.clock import Clock, StopSignal
 from railbase.instance import Instance, parse_instance
 from railbase.instance.schema import Scenario
 from railbase.network import Flags, Floats, Ints, Network
-from railbase.option_checks import parse_options
+from railbase.network.scenario_set import ScenarioSet
 from railbase.options import SolveOptions
-from railbase.planning.recourse import Recourse
+from railbase.options.checks import parse_options
 from railbase.result import Result
-from railbase.scenario_set import ScenarioSet
 from railbase.scenarios.failures import Failures, can_fail
+from railbase.supply.recourse import Recourse
 
 _DRAW_CELLS = 3e7
 _PROOF_CELLS = 4e6

@@ -11,9 +11,9 @@ from railbase.analysis.sample import Sample, ratio
 from railbase.clock import Clock
 from railbase.errors import Cancelled
 from railbase.network import Floats, Ints, Network
-from railbase.planning.recourse import Recourse
 from railbase.result import Costs
 from railbase.scenarios.probes import only_through
+from railbase.supply.recourse import Recourse
 
 
 @dataclass(frozen=True, eq=False)

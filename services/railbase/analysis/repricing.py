@@ -12,11 +12,11 @@ from railbase.clock import Clock, StopSignal
 from railbase.instance import Instance, parse_instance
 from railbase.instance.schema import Scenario
 from railbase.network import Network
-from railbase.option_checks import parse_options
+from railbase.network.scenario_set import ScenarioSet
 from railbase.options import SolveOptions
+from railbase.options.checks import parse_options
 from railbase.parsing import refuse
 from railbase.planning.problem import Problem
-from railbase.scenario_set import ScenarioSet
 
 _PROOF_CELLS = 2e7
 

@@ -3,9 +3,9 @@
 from pydantic import BaseModel, Field
 
 from railbase.errors import Fault
-from railbase.estimates import Interval, Sampling
 from railbase.options import Model
 from railbase.result import Bounds, Costs, Termination
+from railbase.result.estimates import Interval, Sampling
 
 
 class Step(BaseModel):

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import stdtrit
 
-from railbase.estimates import Interval
 from railbase.network import Floats, Ints
+from railbase.result.estimates import Interval
 
 CONFIDENCE = 0.95
 

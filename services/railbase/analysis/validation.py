@@ -12,11 +12,11 @@ from railbase.analysis.sample import CONFIDENCE, ratio
 from railbase.analysis.worst_demand import stage_proof
 from railbase.clock import Clock
 from railbase.errors import Cancelled, Fault
-from railbase.estimates import OptimalityBound, Validation
 from railbase.network import Network
 from railbase.options import SolveOptions
 from railbase.planning import Outcome, Problem, optimise
 from railbase.result import Checkpoint
+from railbase.result.estimates import OptimalityBound, Validation
 from railbase.scenarios.failures import Failures
 from railbase.scenarios.sampled import latin_outcomes
 

@@ -8,8 +8,8 @@ from railbase.analysis.pricing import heed
 from railbase.clock import Clock
 from railbase.network import Flags, Floats, Ints
 from railbase.planning.proof import Proof
-from railbase.planning.recourse import Recourse
 from railbase.planning.worst_case import Demands
+from railbase.supply.recourse import Recourse
 
 _TOLERANCE = 1e-7
 _MOST_BRANCHES = 2000

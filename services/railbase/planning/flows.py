@@ -6,11 +6,11 @@ import numpy as np
 
 from railbase.instance.schema import Instance
 from railbase.network import Network
+from railbase.network.scenario_set import ScenarioSet
 from railbase.options import SolveOptions
 from railbase.parsing import Suggester, refuse
-from railbase.planning.recourse import Recourse
 from railbase.result import DemandLevel, Flows, Result, Shipment, Shortage
-from railbase.scenario_set import ScenarioSet
+from railbase.supply.recourse import Recourse
 
 __all__ = ["Flows", "flows"]
 

@@ -11,12 +11,12 @@ from railbase import milp
 from railbase.clock import Clock
 from railbase.instance.schema import Instance
 from railbase.network import Floats, Ints, Network
+from railbase.network.scenario_set import ScenarioSet
 from railbase.options import SolveOptions
 from railbase.planning import ccg, textbook
 from railbase.planning.problem import Problem
 from railbase.planning.record import ROUNDING, Record
 from railbase.result import Bounds, Checkpoint, Progress, Termination
-from railbase.scenario_set import ScenarioSet
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,10 +8,10 @@ import numpy as np
 from railbase.instance.schema import Instance
 from railbase.milp import Program
 from railbase.network import Floats, Ints, Network, positions
+from railbase.network.scenario_set import ScenarioSet
 from railbase.options import SolveOptions
-from railbase.planning.recourse import Recourse
 from railbase.planning.worst_case import Demands
-from railbase.scenario_set import ScenarioSet
+from railbase.supply.recourse import Recourse
 
 _BUDGET_ROUNDING = 1e-9
 

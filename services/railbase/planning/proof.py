@@ -19,8 +19,8 @@ from scipy.optimize import nnls
 
 from railbase.clock import Clock
 from railbase.network import Flags, Floats, Ints
-from railbase.planning.recourse import Recourse, Supply
 from railbase.planning.worst_case import Demands, climb, spend
+from railbase.supply.recourse import Recourse, Supply
 
 _ORDERS = 10
 

@@ -11,8 +11,8 @@ from railbase.clock import Clock
 from railbase.network import Flags, Floats
 from railbase.planning.problem import Problem
 from railbase.planning.proof import Proof
-from railbase.planning.recourse import Supply
 from railbase.planning.worst_case import climb
+from railbase.supply.recourse import Supply
 
 
 class Stage:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from railbase.network import Flags, Floats
-from railbase.planning.recourse import Recourse, Supply
+from railbase.supply.recourse import Recourse, Supply
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,11 +6,11 @@ from typing import Literal
 
 from railbase.analysis.options import EvaluateOptions, StudyOptions
 from railbase.analysis.results import Evaluation, Study, StudyPlan
-from railbase.estimates import Sampling, Validation
 from railbase.options import SolveOptions
 from railbase.reports.figures import amount, percent, percent_up
 from railbase.reports.wording import Wording
 from railbase.result import Result
+from railbase.result.estimates import Sampling, Validation
 
 # Past this gap a plan is called "within" it and not "optimal", whatever gap was asked for.
 _TIGHT_GAP = SolveOptions().gap

@@ -11,7 +11,7 @@ from railbase.analysis.checks import parse_evaluate_options, parse_study_options
 from railbase.analysis.results import Evaluation, Study
 from railbase.formats.spreadsheets.vocabulary import Language
 from railbase.instance import parse_instance
-from railbase.option_checks import parse_options
+from railbase.options.checks import parse_options
 from railbase.parsing import Suggester, refuse
 from railbase.reports import figures
 from railbase.reports.contents import evaluation_contents, solve_contents, study_contents

@@ -9,11 +9,11 @@ import numpy as np
 from railbase.analysis.results import SiteFill
 from railbase.instance.schema import Scenario
 from railbase.network import Flags, Floats, Network
-from railbase.planning.recourse import Recourse
+from railbase.network.scenario_set import ScenarioSet
 from railbase.reports.layout import WIDTH, Key, Layout, Point, geographic, place_labels, schematic, text_width
 from railbase.reports.wording import Wording, shorten
 from railbase.result import SiteSupply
-from railbase.scenario_set import ScenarioSet
+from railbase.supply.recourse import Recourse
 
 _LABEL_LETTERS = 18
 _SITE_TEXT = 10.5

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from railbase.network import Flags, Floats, Ints, Network
-from railbase.scenario_set import ScenarioSet
+from railbase.network.scenario_set import ScenarioSet
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,8 +11,8 @@ import numpy as np
 
 from railbase.clock import Clock
 from railbase.network import Flags, Floats, Network
-from railbase.planning.recourse import Recourse
-from railbase.scenario_set import ScenarioSet
+from railbase.network.scenario_set import ScenarioSet
+from railbase.supply.recourse import Recourse
 
 _SURGES = (0.0, 0.3, 0.7)
 _FEWEST_PER_DEMAND = 4

@@ -6,8 +6,8 @@ from typing import Any
 from railbase.errors import Fault, pointer
 from railbase.instance.limits import InstanceLimits
 from railbase.instance.schema import Instance
-from railbase.option_checks import parse_options
 from railbase.options import SolveOptions
+from railbase.options.checks import parse_options
 from railbase.parsing import inspect, refuse
 from railbase_service.projects.rules import rules_in_force
 

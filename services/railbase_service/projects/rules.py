@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from railbase.errors import Fault, InvalidInput, pointer
 from railbase.instance.schema import Instance
-from railbase.option_checks import parse_options
 from railbase.options import SolveOptions
+from railbase.options.checks import parse_options
 from railbase.parsing import quote
 
 

@@ -5,9 +5,9 @@ from typing import Literal
 from pydantic import BaseModel, Field
 
 from railbase.errors import Fault
-from railbase.estimates import Validation
 from railbase.instance.schema import Scenario
 from railbase.options import Model
+from railbase.result.estimates import Validation
 
 Termination = Literal["optimal", "time_limit", "cancelled"]
 DemandLevel = Literal["worst_case", "nominal"]

@@ -7,7 +7,7 @@ unlimited capacity: the shortage, at the site's penalty. A link that a scenario 
 import numpy as np
 
 from railbase.network import Floats, Ints
-from railbase.planning.compiled import compiled
+from railbase.supply.compiled import compiled
 
 # What is left of a quantity after taking nearly all of it is rounding error, and would draw endless tiny shipments.
 _CRUMB = 1e-13

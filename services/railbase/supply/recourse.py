@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from railbase.network import Flags, Floats, Ints, Network
-from railbase.planning import transport
-from railbase.scenario_set import ScenarioSet
+from railbase.network.scenario_set import ScenarioSet
+from railbase.supply import transport
 
 
 class Recourse:

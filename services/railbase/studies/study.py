@@ -6,7 +6,6 @@ from concurrent.futures import ThreadPoolExecutor, as_completed
 from typing import Any
 
 from railbase.analysis.checks import parse_study_options, study_solves
-from railbase.analysis.comparison import Trial, difference, recommend, study_plan
 from railbase.analysis.draws import Draws
 from railbase.analysis.options import StudyOptions
 from railbase.analysis.pricing import heed
@@ -20,6 +19,7 @@ from railbase.planning import warm_up
 from railbase.result import Result
 from railbase.scenarios.failures import can_fail
 from railbase.solving import solve
+from railbase.studies.regret import Trial, difference, recommend, study_plan
 
 
 def study(

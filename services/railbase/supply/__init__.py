@@ -1,0 +1,1 @@
+"""What given bases cost in given scenarios."""

@@ -53,9 +53,9 @@ _HOMES = {
     "evaluate": "analysis.evaluation",
     "example": "instance",
     "explain": "analysis.explanation",
-    "load_instance": "instance",
+    "load_instance": "formats.reading",
     "solve": "solving",
-    "study": "analysis.studies",
+    "study": "studies.study",
 }
 
 

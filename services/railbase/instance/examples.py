@@ -3,9 +3,9 @@
 from importlib.resources import files
 from typing import Any
 
-from railbase.formats.reading import read_instance
 from railbase.instance.schema import Instance
 from railbase.instance.validation import parse_instance
+from railbase.parsing import read_json
 
 TINY_EXAMPLE: dict[str, Any] = {
     "name": "A tunnel and a bridge",
@@ -32,7 +32,7 @@ TINY_EXAMPLE: dict[str, Any] = {
 
 def example() -> Instance:
     """A mountain corridor the size of the paper's case. Its bases are the paper's Table 4; the rest is generated."""
-    return read_instance(files(__package__).joinpath("example.json").read_bytes())
+    return parse_instance(read_json(files(__package__).joinpath("example.json").read_bytes()))
 
 
 def template(language: str = "en", *, roads: bool = False) -> Instance:

@@ -69,6 +69,11 @@ class SolveOptions(Document):
     exclude: Ids = Field(default=[], description="Bases not to build.")
     from_stage: Id | None = Field(default=None, description="Plan this stage onward; earlier stages cost nothing.")
     built: Ids = Field(default=[], description="Bases that stand already; their build cost is sunk.")
+    built_sizes: dict[Id, Id] = Field(default={}, description="The size that each standing base has grown to.")
+    closed: Ids = Field(default=[], description="Bases that have closed for good, `existing` ones too.")
+    runners_up: int = Field(
+        default=0, ge=0, le=10, strict=True, description="How many next-best choices of bases to find as well."
+    )
 
     @model_validator(mode="before")
     @classmethod

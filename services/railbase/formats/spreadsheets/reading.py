@@ -1,6 +1,6 @@
 """Checked instances from workbooks, and from zips and folders of CSV files."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 
 from railbase.errors import Fault, InvalidInput, pointer
@@ -18,23 +18,31 @@ from railbase.parsing import refuse
 
 _STRICT_XLSX = b"purl.oclc.org/ooxml/spreadsheetml"
 
+Finish = Callable[[dict[str, object]], Instance]
+"""Makes the checked instance of the document that the sheets hold, such as by adding a road map to it first."""
 
-def read_zipped(body: bytes, limits: InstanceLimits) -> Instance:
+
+def read_zipped(body: bytes, limits: InstanceLimits, finish: Finish | None = None) -> Instance:
     files = unpack(body, limits.unpacked_bytes)
     if "mimetype" in files or "xl/workbook.bin" in files or _STRICT_XLSX in files.get("xl/workbook.xml", b""):
         raise refusal('ods, xlsb and Strict Open XML files are not read. Save it as xlsx ("Excel Workbook").')
     read = read_xlsx if "[Content_Types].xml" in files else read_csvs
-    return _instance(read(files, Allowance(limits)), limits)
+    return _instance(read(files, Allowance(limits)), limits, finish)
 
 
-def read_folder(folder: Path, limits: InstanceLimits) -> Instance:
+def read_folder(folder: Path, limits: InstanceLimits, finish: Finish | None = None) -> Instance:
     paths = sorted(path for path in folder.iterdir() if is_csv(path.name) and path.is_file())
     check_unpacked_size(sum(path.stat().st_size for path in paths), len(paths), limits.unpacked_bytes)
     files = {path.name: path.read_bytes() for path in paths}
-    return _instance(read_csvs(files, Allowance(limits)), limits)
+    return _instance(read_csvs(files, Allowance(limits)), limits, finish)
 
 
-def _instance(sheets: list[Sheet], limits: InstanceLimits) -> Instance:
+def read_csv_files(files: Mapping[str, bytes], limits: InstanceLimits, finish: Finish | None = None) -> Instance:
+    check_unpacked_size(sum(map(len, files.values())), len(files), limits.unpacked_bytes)
+    return _instance(read_csvs(dict(files), Allowance(limits)), limits, finish)
+
+
+def _instance(sheets: list[Sheet], limits: InstanceLimits, finish: Finish | None) -> Instance:
     # A few cells far apart make a table as slow to read as a full one.
     spans = (len(sheet.rows) * len({column for row in sheet.rows.values() for column in row}) for sheet in sheets)
     Allowance(limits).spend(sum(spans))
@@ -45,7 +53,8 @@ def _instance(sheets: list[Sheet], limits: InstanceLimits) -> Instance:
     unread = {kind: False for kind, table in layout.tables.items() if not table.columns}
     faults = layout.faults + transcript.faults
     try:
-        instance = parse_instance(transcript.document | unread, limits)
+        document = transcript.document | unread
+        instance = finish(document) if finish else parse_instance(document, limits)
     except InvalidInput as error:
         faults += _placed(error.faults, layout, transcript)
     refuse(faults)

@@ -13,8 +13,9 @@ from railbase.options import SolveOptions
 from railbase.options.checks import parse_options
 from railbase.parsing import Suggester, inspect, refuse
 
-_EVALUATE_FIELDS = ("theta", "gamma", "from_stage", "built")
-_STUDY_FIELDS = ("algorithm", "solver", "gap", "time_limit", "scenarios", "open", "exclude", "from_stage", "built")
+_STANDING = ("from_stage", "built", "built_sizes", "closed")
+_EVALUATE_FIELDS = ("theta", "gamma", *_STANDING)
+_STUDY_FIELDS = ("algorithm", "solver", "gap", "time_limit", "scenarios", "open", "exclude", *_STANDING)
 
 
 def parse_evaluate_options(instance: Instance, data: Any) -> EvaluateOptions:

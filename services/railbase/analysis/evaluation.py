@@ -11,7 +11,7 @@ from railbase.analysis.draws import Draws, draws_in
 from railbase.analysis.explanation import explain_plan, risk_draws
 from railbase.analysis.options import EvaluateOptions
 from railbase.analysis.pricing import Priced, fill_rate, price
-from railbase.analysis.results import Evaluation, SiteFill, StageFill, Step
+from railbase.analysis.results import Evaluation, EvaluationCosts, SiteFill, StageFill, Step
 from railbase.analysis.worst_demand import worst_demand
 from railbase.clock import Clock, StopSignal
 from railbase.errors import Fault, pointer
@@ -70,7 +70,7 @@ def evaluate(
         **dict(draws.sampling),
         **dict(spread),
         plan=network.plan(opening_stage),
-        costs=priced.costs,
+        costs=EvaluationCosts(**dict(priced.costs)),
         upper_bound=None if ceiling is None else max(ceiling, spread.mean_cost),
         stages=[_stage_fill(network, priced, stage, rise[stage]) for stage in range(network.stage_count)],
         explanation=explanation,

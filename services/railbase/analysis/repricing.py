@@ -17,6 +17,7 @@ from railbase.options import SolveOptions
 from railbase.options.checks import parse_options
 from railbase.parsing import refuse
 from railbase.planning.problem import Problem
+from railbase.result import Decisions
 
 _PROOF_CELLS = 2e7
 
@@ -24,7 +25,7 @@ _PROOF_CELLS = 2e7
 def reprice(
     instance: Instance | Mapping[str, Any],
     options: SolveOptions | Mapping[str, Any] | None,
-    plan: Mapping[str, str],
+    plan: Decisions | Mapping[str, str],
     scenarios: Sequence[Scenario],
     *,
     stop: StopSignal | None = None,
@@ -32,6 +33,7 @@ def reprice(
     """What `plan` costs on a result's `scenarios`, to compare with that result's objective. No rule is enforced."""
     instance = parse_instance(instance)
     options = parse_options(instance, options)
+    plan = plan.plan if isinstance(plan, Decisions) else plan
     refuse(plan_faults(instance, dict(plan)))
     network, clock = Network.of(instance, options.from_stage, options.built), Clock(stop=stop)
     problem = Problem.of(instance, options, network, ScenarioSet.of(network, scenarios))

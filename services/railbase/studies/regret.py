@@ -10,15 +10,16 @@ from railbase.analysis.pricing import Priced, price
 from railbase.analysis.results import CostSpread, Difference, Recommendation, StudyPlan, SurgeCost
 from railbase.analysis.sample import ratio
 from railbase.clock import Clock
+from railbase.i18n import N_, _
 from railbase.network import Ints
 from railbase.options import SolveOptions
 from railbase.result import Result
 
 _SHOWN_DRAWS = 50  # as in the paper's Figure 3
 _NEAR_TIE = 0.001
-_RULE = (
-    "Minimax regret: the plan whose mean cost is least far above the best plan's, in percent, at the surge where it "
-    "does worst. The lowest theta within 0.1 percentage points of that wins."
+_RULE = N_(
+    "A plan's largest regret is how far its mean cost lies above the best plan's, in percent, at the surge where it "
+    "does worst. The lowest theta is recommended whose largest regret is within 0.1 points of the least of any theta."
 )
 
 
@@ -76,7 +77,7 @@ def study_plan(key: str, options: SolveOptions, result: Result, trials: Mapping[
         model=options.model,
         theta=None if options.model == "deterministic" else options.theta,
         termination=result.termination,
-        plan=result.plan,
+        **dict(result.decisions()),
         open_bases={stage.id: stage.open_bases for stage in result.stages},
         objective=result.objective,
         lower_bound=result.lower_bound,
@@ -96,6 +97,12 @@ def study_plan(key: str, options: SolveOptions, result: Result, trials: Mapping[
 def recommend(plans: Sequence[StudyPlan]) -> Recommendation:
     """`plans` come by rising theta."""
     candidates = [(plan.theta, plan) for plan in plans if plan.theta is not None]
-    least = min(plan.max_relative_regret for _, plan in candidates)
+    least = min(plan.max_relative_regret for _theta, plan in candidates)
     theta, chosen = next(pair for pair in candidates if pair[1].max_relative_regret <= least + _NEAR_TIE)
-    return Recommendation(theta=theta, key=chosen.key, max_relative_regret=chosen.max_relative_regret, rule=_RULE)
+    return Recommendation(
+        theta=theta,
+        key=chosen.key,
+        max_relative_regret=chosen.max_relative_regret,
+        rule=_(_RULE),
+        least_regret_key=min([chosen, *plans], key=lambda plan: plan.max_relative_regret).key,
+    )

@@ -1,7 +1,7 @@
 """The opening of a report: what to build, when, at what cost, and how sure that is."""
 
 from collections.abc import Collection, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 from railbase.analysis.options import EvaluateOptions, StudyOptions
@@ -24,6 +24,7 @@ class Decision:
     verdict: str
     sureness: list[str]
     tone: Literal["proven", "caution", "neutral"]
+    details: list[str] = field(default_factory=list)
 
 
 def standing_bases(words: Wording, built: Collection[str]) -> set[str]:

@@ -1,15 +1,15 @@
-"""A report's words in one language, and the names and units of the instance that it is about."""
+"""The names and units of an instance as a reader sees them, and lists and sentences in the current language."""
 
 import re
 import tomllib
 from collections import Counter
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, reduce
 from importlib.resources import files
 from typing import Any, Literal
 
 from railbase.errors import Fault
-from railbase.formats.spreadsheets.vocabulary import Language
+from railbase.i18n import Language, _, current_language, pgettext
 from railbase.instance.schema import Instance
 from railbase.reports.figures import amount
 
@@ -17,7 +17,7 @@ Unit = Literal["currency", "quantity", "time", "rate"]
 
 # Control characters but the line feed, line separators, the marks that reorder text, and lone surrogates.
 _UNSAFE = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
-_NAMED = ("stages", "hubs", "bases", "sites", "roads")
+_NAMED = ("stages", "hubs", "bases", "sites", "junctions", "roads", "materials", "conditions")
 
 
 def safe(text: str) -> str:
@@ -26,8 +26,41 @@ def safe(text: str) -> str:
 
 
 def shorten(text: str, most: int) -> str:
+    """The text on one line of at most `most` characters."""
     text = " ".join(text.split())
     return text if len(text) <= most else text[: most - 1] + "…"
+
+
+def sentences(*parts: str) -> str:
+    """The sentences that are not empty, one after the other. Chinese puts no space between them."""
+    return _joined(pgettext("two sentences", "{first} {second}"), [part for part in parts if part])
+
+
+def commas(items: Sequence[str]) -> str:
+    """The items as "A, B, C"."""
+    return _joined(pgettext("two items of a list", "{first}, {second}"), items)
+
+
+def semicolons(clauses: Sequence[str]) -> str:
+    """The clauses as "A; B; C"."""
+    return _joined(pgettext("two clauses", "{first}; {second}"), clauses)
+
+
+def _joined(pair: str, items: Sequence[str]) -> str:
+    return reduce(lambda first, second: pair.format(first=first, second=second), items) if items else ""
+
+
+def cost_names() -> dict[str, str]:
+    """A short name for each kind of cost, in the order in which tables show them."""
+    return {
+        "build": pgettext("cost", "Build"),
+        "operating": pgettext("cost", "Operating"),
+        "purchase": pgettext("cost", "Purchase"),
+        "transport": pgettext("cost", "Transport"),
+        "holding": pgettext("cost", "Holding"),
+        "overstock": pgettext("cost", "Overstock"),
+        "shortage": pgettext("cost", "Shortage"),
+    }
 
 
 @cache
@@ -36,39 +69,55 @@ def phrases(language: Language) -> dict[str, str]:
 
 
 class Wording:
-    def __init__(self, instance: Instance, language: Language) -> None:
-        self.instance, self.language = instance, language
-        self._phrases = phrases(language)
+    """Speaks of one instance by its own names and units."""
+
+    def __init__(self, instance: Instance, language: Language | None = None) -> None:
+        self.instance, self._language = instance, language
         self._names = {table: {item.id: item.name for item in getattr(instance, table)} for table in _NAMED}
         self._uses = {table: Counter(names.values()) for table, names in self._names.items()}
 
     def __call__(self, key: str, **values: Any) -> str:
-        """The phrase with its values filled in. For a `count` of 1 it is the one under `key_one`, if there is one."""
-        singular = self._phrases.get(f"{key}_one") if values.get("count") == 1 else None
-        return (singular or self._phrases[key]).format(**values)
+        known = phrases(self._language or current_language())
+        singular = known.get(f"{key}_one") if values.get("count") == 1 else None
+        return (singular or known[key]).format(**values)
+
+    def titled(self, key: str, unit: Unit, **values: Any) -> str:
+        return self.with_unit(self(key, **values), unit)
+
+    def warning(self, fault: Fault) -> tuple[str, str]:
+        known = phrases(current_language()).get(f"warning_{fault.code}")
+        return (known, fault.message) if known else (fault.message, "")
 
     def name(self, table: str, id: str) -> str:
         """What a sentence calls it: its name if that tells it apart, or else its id."""
-        name = self._names[table][id]
+        name = self.own_name(table, id)
         return shorten(name if name and self._uses[table][name] == 1 else id, 60)
+
+    def own_name(self, table: str, id: str) -> str | None:
+        """The name that the user gave it, if any."""
+        return self._names[table].get(id)
 
     def label(self, table: str, id: str) -> str:
         """What a table calls it: its id and its name."""
-        name = self._names[table][id]
+        name = self.own_name(table, id)
         return f"{id} ({name})" if name and name != id else id
 
     def series(self, items: Sequence[str], total: int = 0) -> str:
-        """ "A, B and C", ending with how many more there are if `total` is above their number."""
+        """The items as "A, B and C", ending with how many more there are if `total` is above their number."""
         if total > len(items):
-            items = [*items, self("more", count=total - len(items))]
+            items = [*items, _("{count:,} more").format(count=total - len(items))]
         if len(items) < 2:
             return "".join(items)
-        return self("and", first=self("comma").join(items[:-1]), last=items[-1])
+        return pgettext("the end of a list", "{first} and {last}").format(first=commas(items[:-1]), last=items[-1])
 
-    def titled(self, key: str, unit: Unit, **values: Any) -> str:
-        """The phrase, with the unit after it if the instance names one."""
-        what = self(key, **values)
-        return self("in_unit", what=what, unit=self.unit(unit)) if self.unit(unit) else what
+    def names(self, table: str, ids: Sequence[str], most: int = 10) -> str:
+        """A series of the first `most` of these by name."""
+        return self.series([self.name(table, id) for id in ids[:most]], len(ids))
+
+    def with_unit(self, text: str, kind: Unit) -> str:
+        """A heading, with the unit after it if the instance names one."""
+        unit = self.unit(kind)
+        return pgettext("a heading and its unit", "{text} ({unit})").format(text=text, unit=unit) if unit else text
 
     def unit(self, kind: Unit) -> str:
         """The instance's label for a unit, or nothing."""
@@ -77,11 +126,11 @@ class Wording:
             return f"{quantity}/{time}" if quantity and time else ""
         return shorten(getattr(self.instance.units, kind, None) or "", 30)
 
-    def money(self, value: float | None) -> str:
-        unit = self.unit("currency")
+    def quantity(self, value: float | None, kind: Unit = "quantity") -> str:
+        """The figure and its unit. A unit such as "10k t" is set off by a multiplication sign."""
+        unit = self.unit(kind)
         return f"{amount(value)} {'× ' if unit[:1].isdigit() else ''}{unit}".rstrip()
 
-    def warning(self, fault: Fault) -> tuple[str, str]:
-        """The warning in this language and, if that is a translation of its kind only, the English with the detail."""
-        known = self._phrases.get(f"warning_{fault.code}")
-        return (known, fault.message) if known else (fault.message, "")
+    def money(self, value: float | None) -> str:
+        """The figure and the instance's currency."""
+        return self.quantity(value, "currency")

@@ -3,13 +3,14 @@
 from collections.abc import Sequence
 from typing import Any
 
-from railbase.analysis.results import Evaluation, Study
+from railbase.analysis.results import Evaluation, Explanation, Study
 from railbase.formats.spreadsheets.grid import Page
 from railbase.formats.spreadsheets.pages import instance_pages
 from railbase.formats.spreadsheets.vocabulary import OUTPUT_SHEETS, SHEETS, Language, spelt
 from railbase.formats.spreadsheets.xlsx_writing import write_xlsx
 from railbase.instance.examples import template
 from railbase.instance.schema import Instance
+from railbase.reports.run_details import RunDetails
 from railbase.reports.workbook_pages import Pages
 from railbase.reports.workbook_words import GUIDE, GUIDE_FOR_ROADS, GUIDE_HEADER
 from railbase.result import Result, TracePoint
@@ -24,6 +25,8 @@ def result_workbook(
     trace: Sequence[TracePoint] = (),
     *,
     language: Language = "en",
+    run: RunDetails | None = None,
+    explanation: Explanation | None = None,
 ) -> bytes:
     """The result's sheets, then the instance's, so that the file can be edited and read as an instance again.
 

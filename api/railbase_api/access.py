@@ -6,9 +6,9 @@ from fastapi import Request
 
 from railbase_api.problems import Rejected
 from railbase_api.service import Parts
+from railbase_service.keys.repository import keys_in_use, valid_key
 from railbase_service.settings import is_loopback
 from railbase_service.store.database import DEFAULT_WORKSPACE
-from railbase_service.store.keys import keys_in_use, valid_key
 
 READING = ("GET", "HEAD")
 

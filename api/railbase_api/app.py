@@ -1,17 +1,29 @@
 """The FastAPI application."""
 
-import importlib
-import pkgutil
 from functools import cache
 from importlib.metadata import version
 
 from fastapi import Depends, FastAPI, Request, Response
 from fastapi_offline import FastAPIOffline
 
-from railbase_api import routers
 from railbase_api.calls import Repeat, open_call
 from railbase_api.problems import handle_errors
 from railbase_api.request_log import RequestLog
+from railbase_api.routers import (
+    analysis,
+    events,
+    health,
+    instances,
+    jobs,
+    metrics,
+    projects,
+    reports,
+    results,
+    schedules,
+    solving,
+    start_page,
+    webhooks,
+)
 from railbase_api.spec import build_spec
 
 _DESCRIPTION = """
@@ -20,8 +32,21 @@ Which material reserve bases to build, in which stage, and how to supply each si
 Post an instance, start a solve, and wait for its job. To try it, run **POST /solve** and then **GET /jobs/{id}** as
 they are filled in: the instance id `example` is the bundled example, and the job id `latest` is your newest job.
 """
-# Swagger UI lists the routes in this order, which is the one to try them in. Other routers follow by name.
-_FIRST = ["instances", "solving", "jobs", "results", "analysis"]
+# Swagger UI lists the routes in this order, which is the one to try them in.
+_ROUTERS = (
+    instances.router,
+    solving.router,
+    jobs.router,
+    results.router,
+    analysis.router,
+    events.router,
+    metrics.router,
+    projects.router,
+    reports.router,
+    schedules.router,
+    webhooks.router,
+)
+_PUBLIC_ROUTERS = (health.public_router, start_page.public_router)
 
 
 def create_app() -> FastAPI:
@@ -34,13 +59,10 @@ def create_app() -> FastAPI:
         generate_unique_id_function=lambda route: route.name,
         swagger_ui_parameters={"validatorUrl": None, "defaultModelsExpandDepth": 0},
     )
-    others = sorted({module.name for module in pkgutil.iter_modules(routers.__path__)} - set(_FIRST))
-    for name in _FIRST + others:
-        module = importlib.import_module(f"{routers.__name__}.{name}")
-        if hasattr(module, "router"):
-            app.include_router(module.router, dependencies=[Depends(open_call)])
-        if hasattr(module, "public_router"):
-            app.include_router(module.public_router)
+    for router in _ROUTERS:
+        app.include_router(router, dependencies=[Depends(open_call)])
+    for router in _PUBLIC_ROUTERS:
+        app.include_router(router)
     handle_errors(app)
     app.add_exception_handler(Repeat, _repeat)
     app.add_middleware(RequestLog)

@@ -13,10 +13,11 @@ from railbase.options import SolveOptions
 from railbase.parsing import inspect, quote, refuse
 from railbase.parsing.fields import Document, Id
 from railbase_api.calls import Caller
-from railbase_service.jobs.reading import job_document
+from railbase_service.instances.repository import EXAMPLE, find_instance, instance_of, new_instance, save_instance
+from railbase_service.instances.tables import InstanceRow
+from railbase_service.jobs.repository import job_document
+from railbase_service.jobs.tables import JobRow
 from railbase_service.settings import Settings
-from railbase_service.store.instances import EXAMPLE, find_instance, instance_of, new_instance, save_instance
-from railbase_service.store.tables import InstanceRow, JobRow
 
 Options = TypeVar("Options", bound=BaseModel)
 Parser = Callable[[Instance, Any], Options]

@@ -2,7 +2,7 @@
 
 from sqlalchemy.orm import Session
 
-from railbase_service.jobs.reading import LATEST
+from railbase_service.jobs.repository import LATEST
 from railbase_service.store.queries import Owned, find, page
 
 

@@ -1,15 +1,13 @@
 """Parameters and replies that several routers share."""
 
-from typing import Annotated, Generic, TypeVar
+from typing import Annotated
 
 from fastapi import Path, Query
-from pydantic import BaseModel, Field
 
-from railbase_service.jobs.reading import LATEST
-from railbase_service.store.instances import EXAMPLE
+from railbase.client.documents.replies import Page as Page
+from railbase_service.instances.repository import EXAMPLE
+from railbase_service.jobs.repository import LATEST
 from railbase_service.store.queries import ID_PATTERN
-
-Item = TypeVar("Item")
 
 InstanceId = Annotated[
     str,
@@ -29,8 +27,3 @@ Cursor = Annotated[str | None, Query(pattern=ID_PATTERN, description="The `next_
 Limit = Annotated[int, Query(ge=1, le=1000, description="Most items on the page.")]
 
 PAGE_SIZE = 50
-
-
-class Page(BaseModel, Generic[Item]):
-    items: list[Item] = Field(description="Newest first.")
-    next_cursor: str | None = Field(description="Null on the last page.")

@@ -3,13 +3,12 @@
 import logging
 from collections.abc import Mapping
 from http import HTTPStatus
-from typing import Any
 
 from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
-from pydantic import BaseModel, Field
 from starlette.exceptions import HTTPException
 
+from railbase.client.documents.replies import ProblemDetails
 from railbase.errors import Fault, InvalidInput, RailbaseError, pointer
 from railbase.parsing import quote
 from railbase_service.store.database import UNAVAILABLE, cause
@@ -23,18 +22,6 @@ RETRY_SOON = {"Retry-After": "2"}
 _STATUSES = {NotFound: 404, Conflict: 409, InvalidInput: 422, TooBusy: 429}
 
 
-class Problem(BaseModel):
-    """An RFC 9457 problem document."""
-
-    type: str = "about:blank"
-    title: str
-    status: int
-    code: str = Field(description="Stable name of the kind of problem.")
-    detail: str
-    errors: list[Fault] | None = Field(default=None, description="For status 422: every fault, with its place.")
-    checks: dict[str, str] | None = Field(default=None, description="For readiness: the state of each dependency.")
-
-
 class Rejected(Refusal):
     """A refusal that only HTTP knows."""
 
@@ -43,8 +30,18 @@ class Rejected(Refusal):
         self.status, self.headers = status, headers
 
 
-def problem(status: int, code: str, detail: str, headers: Mapping[str, str] | None = None, **more: Any) -> Response:
-    document = Problem(title=HTTPStatus(status).phrase, status=status, code=code, detail=detail, **more)
+def problem(
+    status: int,
+    code: str,
+    detail: str,
+    headers: Mapping[str, str] | None = None,
+    *,
+    errors: list[Fault] | None = None,
+    checks: dict[str, str] | None = None,
+) -> Response:
+    document = ProblemDetails(
+        title=HTTPStatus(status).phrase, status=status, code=code, detail=detail, errors=errors, checks=checks
+    )
     return Response(document.model_dump_json(exclude_none=True), status, headers, PROBLEM_TYPE)
 
 
@@ -75,7 +72,7 @@ async def _bad_parameters(request: Request, error: Exception) -> Response:
     return await _deliberate(request, InvalidInput(faults))
 
 
-def _given(fault: Mapping[str, Any]) -> str:
+def _given(fault: Mapping[str, object]) -> str:
     return "" if fault["type"] == "missing" else f", not {quote(fault.get('input'))}"
 
 

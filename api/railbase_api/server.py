@@ -13,9 +13,9 @@ from railbase_api.app import create_app
 from railbase_api.service import Parts
 from railbase_migrations import current_revision
 from railbase_service.jobs.sweep import Sweeper
+from railbase_service.keys.repository import all_keys
 from railbase_service.settings import Settings, is_loopback
 from railbase_service.store.database import Database
-from railbase_service.store.keys import all_keys
 from railbase_worker.upkeep import repeat
 
 log = logging.getLogger(__name__)

@@ -13,7 +13,8 @@ from fastapi.openapi.utils import get_openapi
 from fastapi.routing import APIRoute
 from pydantic import BaseModel
 
-from railbase_api.problems import PROBLEM_TYPE, Problem
+from railbase.client.documents.replies import ProblemDetails
+from railbase_api.problems import PROBLEM_TYPE
 
 _BODY = "x-body"
 _FILE = {"type": "string", "format": "binary"}
@@ -55,7 +56,7 @@ def json_body(
 
 def build_spec(app: FastAPI) -> dict[str, Any]:
     # FastAPI names and lists the models that it finds on routes, so each model gets a route for a moment.
-    models = [model for model, _ in _bodies] + [Problem]
+    models = [model for model, _ in _bodies] + [ProblemDetails]
     carriers = [APIRoute(f"/{_BODY}/{n}", lambda: None, response_model=model) for n, model in enumerate(models)]
     spec = get_openapi(
         title=app.title,
@@ -65,7 +66,10 @@ def build_spec(app: FastAPI) -> dict[str, Any]:
         separate_input_output_schemas=False,
     )
     replies = [spec["paths"].pop(carrier.path)["get"]["responses"]["200"] for carrier in carriers]
-    *schemas, problem = [reply["content"]["application/json"]["schema"] for reply in replies]
+    *schemas, _ = [reply["content"]["application/json"]["schema"] for reply in replies]
+    named = spec["components"]["schemas"]
+    named["Problem"], problem = named.pop("ProblemDetails"), {"$ref": "#/components/schemas/Problem"}
+    spec["components"]["schemas"] = dict(sorted(named.items()))
     for path, operations in spec["paths"].items():
         for method, operation in operations.items():
             if _BODY in operation:

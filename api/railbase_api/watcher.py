@@ -10,8 +10,8 @@ from dataclasses import dataclass, field
 from sqlalchemy import select
 
 from railbase.client.documents.jobs import UNFINISHED
+from railbase_service.jobs.tables import JobRow
 from railbase_service.store.database import UNAVAILABLE, Database
-from railbase_service.store.tables import JobRow
 
 # Short jobs end within moments of their request, so a new waiter's job is looked at more often.
 _QUICK_SECONDS, _SLOW_SECONDS, _NEW_SECONDS = 0.02, 0.15, 0.5

@@ -14,17 +14,18 @@ from railbase.client.documents.jobs import JobError
 from railbase.instance import parse_instance
 from railbase.instance.examples import TINY_EXAMPLE
 from railbase.options import SolveOptions
+from railbase_service.instances.repository import new_instance, save_instance
+from railbase_service.instances.tables import InstanceRow
 from railbase_service.jobs.claims import ClaimLost, News, claim_next
-from railbase_service.jobs.ending import cancel
-from railbase_service.jobs.reading import job_document
+from railbase_service.jobs.repository import job_document
+from railbase_service.jobs.service import cancel, submit_solve, submit_study
 from railbase_service.jobs.statistics import totals
-from railbase_service.jobs.submission import submit_solve, submit_study
 from railbase_service.jobs.sweep import Sweeper, prune
+from railbase_service.jobs.tables import JobRow, TraceRow
+from railbase_service.keys.repository import create_key
 from railbase_service.settings import Settings
 from railbase_service.store.database import now
-from railbase_service.store.instances import new_instance, save_instance
-from railbase_service.store.keys import create_key
-from railbase_service.store.tables import InstanceRow, JobRow, TraceRow, WorkspaceRow
+from railbase_service.store.tables import WorkspaceRow
 
 LEASE, EXPIRED = timedelta(hours=1), timedelta(seconds=-1)
 CRASH = JobError(code="solver_crashed", message="It died.")

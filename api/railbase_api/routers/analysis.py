@@ -8,7 +8,7 @@ from railbase.instance.examples import TINY_EXAMPLE
 from railbase_api.calls import Call
 from railbase_api.job_requests import EvaluateRequest, StudyRequest, accept, read_request
 from railbase_api.spec import json_body
-from railbase_service.jobs.submission import submit_evaluation, submit_study
+from railbase_service.jobs.service import submit_evaluation, submit_study
 
 router = APIRouter(tags=["Analysis"])
 

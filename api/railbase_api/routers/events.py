@@ -9,7 +9,7 @@ from fastapi.responses import StreamingResponse
 from railbase_api.calls import Call
 from railbase_api.parameters import JobId
 from railbase_service.jobs.events import JobEvents, events_after
-from railbase_service.jobs.reading import find_job
+from railbase_service.jobs.repository import find_job
 from railbase_service.store.database import UNAVAILABLE
 from railbase_service.store.errors import NotFound
 

@@ -4,24 +4,25 @@ from fastapi import APIRouter, Path, Response
 from fastapi.responses import JSONResponse
 
 from railbase.client.documents.instances import InstanceSummary, StoredInstance
+from railbase.client.documents.replies import Page
 from railbase.instance import Instance, read_instance
 from railbase.instance.examples import TINY_EXAMPLE
 from railbase.instance.revision import revise
 from railbase.instance.revision_schema import Revision
 from railbase_api.calls import Call
 from railbase_api.job_requests import stored_instance
-from railbase_api.parameters import PAGE_SIZE, Cursor, InstanceId, Limit, Page
+from railbase_api.parameters import PAGE_SIZE, Cursor, InstanceId, Limit
 from railbase_api.spec import json_body
-from railbase_service.store.errors import Conflict
-from railbase_service.store.instances import (
+from railbase_service.instances.repository import (
     EXAMPLE,
     find_instance,
     instance_summary,
     new_instance,
     save_instance,
 )
+from railbase_service.instances.tables import InstanceRow
+from railbase_service.store.errors import Conflict
 from railbase_service.store.queries import page, remove
-from railbase_service.store.tables import InstanceRow
 
 router = APIRouter(prefix="/instances", tags=["Instances"])
 

@@ -4,12 +4,13 @@ from fastapi import APIRouter, Path, Query, Response
 from fastapi.concurrency import run_in_threadpool
 
 from railbase.client.documents.jobs import Job, JobSummary, Kind, Status
+from railbase.client.documents.replies import Page
 from railbase_api.calls import Call
-from railbase_api.parameters import PAGE_SIZE, Cursor, JobId, Limit, Page
+from railbase_api.parameters import PAGE_SIZE, Cursor, JobId, Limit
 from railbase_service.jobs import ending
-from railbase_service.jobs.reading import find_job, job_document, job_summary
+from railbase_service.jobs.repository import find_job, job_document, job_summary
+from railbase_service.jobs.tables import JobRow
 from railbase_service.store.queries import ID_PATTERN, find, page
-from railbase_service.store.tables import JobRow
 
 router = APIRouter(prefix="/jobs", tags=["Jobs"])
 

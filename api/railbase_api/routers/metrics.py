@@ -12,7 +12,7 @@ from prometheus_client.utils import floatToGoString
 from railbase.client.documents.jobs import UNFINISHED, Kind, Status
 from railbase_api.calls import Call
 from railbase_service.jobs.statistics import DURATION_BUCKETS, Load, current_load, totals
-from railbase_service.store.tables import JobTotalRow
+from railbase_service.jobs.tables import JobTotalRow
 
 router = APIRouter(tags=["Operations"])
 

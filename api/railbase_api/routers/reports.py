@@ -15,7 +15,7 @@ from railbase.result import Result
 from railbase_api.calls import Call
 from railbase_api.parameters import JobId
 from railbase_api.spec import XLSX_TYPE
-from railbase_service.jobs.reading import finished_job
+from railbase_service.jobs.repository import finished_job
 
 router = APIRouter(tags=["Reports"])
 

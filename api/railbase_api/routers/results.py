@@ -13,7 +13,7 @@ from railbase.result import DemandLevel, Flows
 from railbase_api.calls import Call
 from railbase_api.parameters import JobId
 from railbase_api.problems import invalid
-from railbase_service.jobs.reading import finished_job
+from railbase_service.jobs.repository import finished_job
 
 router = APIRouter(prefix="/jobs", tags=["Results"])
 

@@ -10,8 +10,8 @@ from railbase_api.calls import Call
 from railbase_api.job_requests import SolveRequest, accept, checked_options, read_request, stored_instance
 from railbase_api.parameters import InstanceId
 from railbase_api.spec import json_body
-from railbase_service.jobs.submission import submit_solve
-from railbase_service.store.instances import EXAMPLE
+from railbase_service.instances.repository import EXAMPLE
+from railbase_service.jobs.service import submit_solve
 
 router = APIRouter(tags=["Solving"])
 

@@ -13,6 +13,7 @@ from pydantic import BaseModel, ValidationError
 from pydantic_core import to_json
 
 from railbase.client.documents.instances import InstanceSummary
+from railbase.client.documents.replies import Page, ProblemDetails
 from railbase.client.errors import ApiError, InvalidRequest, Unreachable, WaitTimeout
 from railbase.errors import Fault, InvalidInput
 from railbase.instance.schema import Instance
@@ -27,17 +28,6 @@ _IDEMPOTENCY_KEY = re.compile(r"[!-~]([ -~]{0,253}[!-~])?")
 _FIRST_PAUSE, _LONGEST_PAUSE = 0.25, 30.0
 _LONGEST_HOLD = 30.0
 _OUTAGE_SECONDS = 120.0  # a restarted service is back well within this
-
-
-class _Problem(BaseModel):
-    code: str
-    detail: str
-    errors: list[Fault] = []
-
-
-class _Page(BaseModel):
-    items: list[Any]
-    next_cursor: str | None
 
 
 def route(*steps: object) -> str:
@@ -129,7 +119,7 @@ class Connection:
     def each(self, model: type[Model], path: str, **query: Any) -> Iterator[Model]:
         """Every item of a list. A page is fetched when it is reached."""
         while True:
-            page = self.get(_Page, path, **query)
+            page = self.get(Page[object], path, **query)
             yield from map(model.model_validate, page.items)
             if page.next_cursor is None:
                 return
@@ -156,11 +146,11 @@ class Connection:
 
     def _refusal(self, reply: httpx.Response) -> ApiError:
         try:
-            problem = _Problem.model_validate_json(reply.content)
+            problem = ProblemDetails.model_validate_json(reply.content)
         except ValidationError:
             return self._unexpected(reply)
         kind = InvalidRequest if reply.status_code == 422 else ApiError
-        return kind(reply.status_code, problem.code, problem.detail, problem.errors)
+        return kind(reply.status_code, problem.code, problem.detail, problem.errors or ())
 
     def _unexpected(self, reply: httpx.Response) -> ApiError:
         detail = f"{self._name} did not answer as Railbase does. Is that the service's address?"

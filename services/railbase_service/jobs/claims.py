@@ -12,9 +12,11 @@ from sqlalchemy.orm import Session
 
 from railbase.client.documents.jobs import JobError, Status
 from railbase.result import Checkpoint, TracePoint
-from railbase_service.jobs.ending import end, requeue
+from railbase_service.instances.tables import InstanceRow
+from railbase_service.jobs.service import end, requeue
+from railbase_service.jobs.tables import JobRow, TraceRow
 from railbase_service.store.database import Database, now
-from railbase_service.store.tables import InstanceRow, JobRow, TraceRow, WorkspaceRow
+from railbase_service.store.tables import WorkspaceRow
 
 
 class ClaimLost(Exception):

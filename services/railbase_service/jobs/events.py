@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from sqlalchemy.orm import Session
 
 from railbase.client.documents.jobs import JobProgress, Status
-from railbase_service.jobs.reading import job_summary, job_trace
-from railbase_service.store.tables import JobRow
+from railbase_service.jobs.repository import job_summary, job_trace
+from railbase_service.jobs.tables import JobRow
 
 _SPAN = 10**9
 

@@ -7,8 +7,8 @@ from datetime import timedelta
 from sqlalchemy import delete, func, select
 from sqlalchemy.orm import Session
 
+from railbase_service.jobs.tables import JobRow, JobTotalRow, WorkerRow
 from railbase_service.store.database import now
-from railbase_service.store.tables import JobRow, JobTotalRow, WorkerRow
 
 DURATION_BUCKETS = (0.1, 0.3, 1.0, 3.0, 10.0, 30.0, 100.0, 300.0, 1000.0, 3600.0, float("inf"))
 

@@ -7,11 +7,13 @@ from datetime import datetime, timedelta
 from sqlalchemy import ColumnElement, delete, select
 
 from railbase.client.documents.jobs import JobError
-from railbase_service.jobs.ending import end, requeue
+from railbase_service.instances.tables import InstanceRow
+from railbase_service.jobs.service import end, requeue
+from railbase_service.jobs.tables import JobRow, WorkerRow
 from railbase_service.settings import Settings
 from railbase_service.store.database import UNAVAILABLE, Database, now
 from railbase_service.store.queries import unreferenced
-from railbase_service.store.tables import InstanceRow, JobRow, ReplyRow, WorkerRow, WorkspaceRow
+from railbase_service.store.tables import ReplyRow, WorkspaceRow
 
 log = logging.getLogger(__name__)
 

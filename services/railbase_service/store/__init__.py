@@ -1,1 +1,1 @@
-"""What the service keeps: the tables, the transactions on them and the queries."""
+"""What every feature stores its rows with: connections, column types, queries and refusals."""

@@ -1,4 +1,4 @@
-"""The tables. A change here needs a revision in `railbase_migrations`; a test compares the two.
+"""What all tables build on. A change to any table needs a revision in `railbase_migrations`; a test compares the two.
 
 A foreign key without an `ondelete` protects the row it points at: it can be neither deleted nor pruned.
 """
@@ -6,10 +6,10 @@ A foreign key without an `ondelete` protects the row it points at: it can be nei
 from datetime import datetime
 from typing import Any, ClassVar
 
-from sqlalchemy import BigInteger, Double, ForeignKey, Index, LargeBinary, MetaData, Text, text
+from sqlalchemy import Double, ForeignKey, LargeBinary, MetaData, Text
 from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column
 
-from railbase_service.store.columns import Json, Moment
+from railbase_service.store.columns import Moment
 
 
 class Row(DeclarativeBase):
@@ -41,100 +41,6 @@ class OwnedRow(Row):
     created_at: Mapped[datetime] = mapped_column(sort_order=-1)
 
 
-class KeyRow(OwnedRow):
-    __tablename__ = "api_keys"
-
-    name: Mapped[str | None]
-    digest: Mapped[str] = mapped_column(unique=True)
-    read_only: Mapped[bool]
-    revoked_at: Mapped[datetime | None]
-
-
-class InstanceRow(OwnedRow):
-    __tablename__ = "instances"
-    __table_args__ = (Index(None, "workspace", "id"),)
-
-    # No foreign key: a revision is whole by itself, and goes on naming its parent after that is deleted.
-    parent_id: Mapped[str | None]
-    inline: Mapped[bool]  # it came inside a job's request, and is pruned with its last job
-    summary: Mapped[dict[str, Any]] = mapped_column(Json)
-    warnings: Mapped[list[Any]] = mapped_column(Json)
-    document: Mapped[dict[str, Any]] = mapped_column(Json, deferred=True)
-
-
-def _only(condition: str) -> dict[str, Any]:
-    return {"postgresql_where": text(condition), "sqlite_where": text(condition)}
-
-
-class JobRow(OwnedRow):
-    __tablename__ = "jobs"
-    __table_args__ = (
-        Index(None, "workspace", "id"),
-        Index(None, "workspace", "status", "id"),
-        Index(None, "instance_id"),
-        Index(None, "parent_id", **_only("parent_id IS NOT NULL")),
-        Index(None, "finished_at"),
-        Index("ix_jobs_ready", "workspace", "id", "ready_since", **_only("ready_since IS NOT NULL")),
-        Index("ix_jobs_leased", "lease_expires_at", **_only("lease_expires_at IS NOT NULL")),
-    )
-
-    kind: Mapped[str]
-    status: Mapped[str]
-    instance_id: Mapped[str] = mapped_column(ForeignKey("instances.id"))
-    parent_id: Mapped[str | None] = mapped_column(ForeignKey("jobs.id", ondelete="CASCADE"))
-    part: Mapped[str | None]  # its name among its parent's children
-    version: Mapped[int] = mapped_column(default=0)  # rises with every change that a client can see
-    started_at: Mapped[datetime | None]
-    finished_at: Mapped[datetime | None]
-    cancel_requested_at: Mapped[datetime | None]
-
-    # An unfinished job is ready for a worker, or leased to one, or else waits for its children.
-    ready_since: Mapped[datetime | None]
-    lease_expires_at: Mapped[datetime | None]
-    worker_id: Mapped[str | None]
-    attempt: Mapped[int] = mapped_column(default=0)
-    crashes: Mapped[int] = mapped_column(default=0)
-    lost_leases: Mapped[int] = mapped_column(default=0)
-
-    options: Mapped[dict[str, Any]] = mapped_column(Json)
-    progress: Mapped[dict[str, Any] | None] = mapped_column(Json)
-    error: Mapped[dict[str, Any] | None] = mapped_column(Json)
-    start: Mapped[dict[str, Any] | None] = mapped_column(Json, deferred=True)
-    result: Mapped[dict[str, Any] | None] = mapped_column(Json, deferred=True)
-
-
-class TraceRow(Row):
-    __tablename__ = "trace_points"
-
-    job_id: Mapped[str] = mapped_column(ForeignKey("jobs.id", ondelete="CASCADE"), primary_key=True)
-    iteration: Mapped[int] = mapped_column(primary_key=True)
-    lower_bound: Mapped[float | None]
-    upper_bound: Mapped[float | None]
-    gap: Mapped[float | None]
-    seconds: Mapped[float]
-
-
-class JobTotalRow(Row):
-    """How many jobs have ever ended. Metrics read this, so deleting a job does not turn a counter back."""
-
-    __tablename__ = "job_totals"
-
-    workspace: Mapped[str] = mapped_column(ForeignKey("workspaces.name"), primary_key=True)
-    kind: Mapped[str] = mapped_column(primary_key=True)
-    status: Mapped[str] = mapped_column(primary_key=True)
-    up_to_seconds: Mapped[float] = mapped_column(primary_key=True)
-    jobs: Mapped[int] = mapped_column(BigInteger)
-    seconds: Mapped[float]
-
-
-class WorkerRow(Row):
-    __tablename__ = "workers"
-
-    id: Mapped[str] = mapped_column(primary_key=True)
-    slots: Mapped[int]
-    alive_until: Mapped[datetime]
-
-
 class ReplyRow(Row):
     """The first reply to a request that carried an Idempotency-Key."""
 
@@ -147,3 +53,12 @@ class ReplyRow(Row):
     status: Mapped[int]
     location: Mapped[str | None]
     body: Mapped[bytes]
+
+
+def __getattr__(name: str) -> Any:
+    import importlib
+
+    homes = {"KeyRow": "keys", "InstanceRow": "instances", "JobRow": "jobs", "TraceRow": "jobs", "WorkerRow": "jobs"}
+    if name not in homes:
+        raise AttributeError(name)
+    return getattr(importlib.import_module(f"railbase_service.{homes[name]}.tables"), name)

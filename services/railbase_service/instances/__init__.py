@@ -1,0 +1,1 @@
+"""Stored instances. They never change: an edit is stored as a revision."""

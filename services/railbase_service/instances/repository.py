@@ -1,0 +1,57 @@
+"""Stored instances. They never change."""
+
+from sqlalchemy.orm import Session
+
+from railbase.client.documents.instances import InstanceSummary
+from railbase.instance import Instance, example, instance_warnings
+from railbase.instance.schema import TABLES
+from railbase_service.instances.tables import InstanceRow
+from railbase_service.store.columns import new_id
+from railbase_service.store.database import now
+from railbase_service.store.queries import find
+
+EXAMPLE = "example"
+"""The id under which every workspace finds the bundled example."""
+
+
+def new_instance(
+    workspace: str, instance: Instance, *, parent_id: str | None = None, inline: bool = False
+) -> InstanceRow:
+    """The row for a checked instance. Make it before the transaction in which `save_instance` stores it."""
+    return InstanceRow(
+        workspace=workspace,
+        parent_id=parent_id,
+        inline=inline,
+        summary={"name": instance.name, "counts": {table: len(getattr(instance, table)) for table in TABLES}},
+        warnings=[warning.model_dump() for warning in instance_warnings(instance)],
+        document=instance.document(),
+    )
+
+
+def save_instance(session: Session, row: InstanceRow) -> InstanceRow:
+    """Store a new row, or a copy of the example. For a row that was stored already, make sure that it still is."""
+    if row.id not in (None, EXAMPLE):
+        return find(session, InstanceRow, row.workspace, row.id)
+    row.id, row.created_at = new_id("ins"), now(session)
+    session.add(row)
+    session.flush()
+    return row
+
+
+def find_instance(session: Session, workspace: str, id: str) -> InstanceRow:
+    """The instance with this id. Pass it through `save_instance` before another row refers to it."""
+    if id != EXAMPLE:
+        return find(session, InstanceRow, workspace, id)
+    row = new_instance(workspace, example(), inline=True)
+    row.id, row.created_at = EXAMPLE, now(session)
+    return row
+
+
+def instance_of(row: InstanceRow) -> Instance:
+    return Instance.model_validate(row.document)
+
+
+def instance_summary(row: InstanceRow) -> InstanceSummary:
+    return InstanceSummary(
+        id=row.id, created_at=row.created_at, parent_id=row.parent_id, warnings=row.warnings, **row.summary
+    )

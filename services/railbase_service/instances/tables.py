@@ -1,0 +1,21 @@
+"""The table of instances."""
+
+from typing import Any
+
+from sqlalchemy import Index
+from sqlalchemy.orm import Mapped, mapped_column
+
+from railbase_service.store.columns import Json
+from railbase_service.store.tables import OwnedRow
+
+
+class InstanceRow(OwnedRow):
+    __tablename__ = "instances"
+    __table_args__ = (Index(None, "workspace", "id"),)
+
+    # No foreign key: a revision is whole by itself, and goes on naming its parent after that is deleted.
+    parent_id: Mapped[str | None]
+    inline: Mapped[bool]  # it came inside a job's request, and is pruned with its last job
+    summary: Mapped[dict[str, Any]] = mapped_column(Json)
+    warnings: Mapped[list[Any]] = mapped_column(Json)
+    document: Mapped[dict[str, Any]] = mapped_column(Json, deferred=True)

@@ -1,0 +1,73 @@
+"""Reading jobs back."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from sqlalchemy import ColumnElement, select
+from sqlalchemy.orm import Session
+
+from railbase.client.documents.jobs import Job, JobSummary
+from railbase.instance import Instance
+from railbase.options import SolveOptions
+from railbase.result import Result, TracePoint
+from railbase_service.instances.repository import instance_of
+from railbase_service.instances.tables import InstanceRow
+from railbase_service.jobs.tables import JobRow, TraceRow
+from railbase_service.store.errors import Conflict, NotFound
+from railbase_service.store.queries import find
+
+LATEST = "latest"
+
+
+def find_job(session: Session, workspace: str, id: str, *wanted: ColumnElement[bool]) -> JobRow:
+    """The job with this id. The id `latest` is the workspace's newest job that meets the `wanted` conditions."""
+    if id != LATEST:
+        return find(session, JobRow, workspace, id)
+    newest = select(JobRow).where(JobRow.workspace == workspace, JobRow.parent_id.is_(None), *wanted)
+    job = session.scalar(newest.order_by(JobRow.id.desc()).limit(1))
+    if job is None:
+        raise NotFound("There is no such job yet. Start one with POST /solve, and let it end.", "job_not_found")
+    return job
+
+
+def _fields(job: JobRow) -> dict[str, Any]:
+    derived = {"attempts": job.attempt, "progress": job.progress or {"phase": job.status}}
+    return {name: derived[name] if name in derived else getattr(job, name) for name in JobSummary.model_fields}
+
+
+def job_summary(job: JobRow) -> JobSummary:
+    return JobSummary.model_validate(_fields(job))
+
+
+def job_trace(session: Session, job_id: str) -> list[TracePoint]:
+    columns = [getattr(TraceRow, name) for name in TracePoint.model_fields]
+    points = session.execute(select(*columns).where(TraceRow.job_id == job_id).order_by(TraceRow.iteration))
+    return [TracePoint(**point) for point in points.mappings()]
+
+
+def job_document(session: Session, job: JobRow) -> Job:
+    result = None if job.finished_at is None else job.result
+    return Job.model_validate({**_fields(job), "trace": job_trace(session, job.id), "result": result})
+
+
+@dataclass(frozen=True)
+class Finished:
+    """A job that has a result, with the instance that it is about."""
+
+    job: Job
+    instance: Instance
+
+    def solve(self) -> tuple[Instance, SolveOptions, Result]:
+        if not isinstance(self.job.result, Result):
+            raise Conflict(f"This needs a job of kind solve; {self.job.id} is of kind {self.job.kind}.", "wrong_kind")
+        return self.instance, SolveOptions.model_validate(self.job.options), self.job.result
+
+
+def finished_job(session: Session, workspace: str, id: str, kinds: tuple[str, ...] = ("solve",)) -> Finished:
+    """A job of one of these kinds that has a result."""
+    job = find_job(session, workspace, id, JobRow.kind.in_(kinds), JobRow.result.is_not(None))
+    if job.kind not in kinds:
+        raise Conflict(f"This needs a job of kind {' or '.join(kinds)}; {job.id} is of kind {job.kind}.", "wrong_kind")
+    if job.result is None:
+        raise Conflict(f"The job {job.id} has no result: its status is {job.status}.", "no_result")
+    return Finished(job_document(session, job), instance_of(session.get_one(InstanceRow, job.instance_id)))

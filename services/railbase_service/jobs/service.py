@@ -1,0 +1,168 @@
+"""What changes a job: accepting it, ending it, and putting it back in the queue.
+
+Each function needs a `Database.write(workspace)` transaction, and options already checked.
+`max_queued` is the most unfinished jobs that the workspace may have, or None for no limit.
+"""
+
+from collections.abc import Sequence
+from typing import Any
+
+from pydantic import BaseModel
+from sqlalchemy import func, select
+from sqlalchemy.orm import Session
+
+from railbase.analysis.checks import study_solves
+from railbase.analysis.options import EvaluateOptions, StudyOptions
+from railbase.client.documents.jobs import UNFINISHED, JobError, Kind, Status
+from railbase.options import SolveOptions
+from railbase_service.instances.tables import InstanceRow
+from railbase_service.jobs.statistics import count_ending
+from railbase_service.jobs.tables import JobRow
+from railbase_service.projects.landing import job_ended
+from railbase_service.store.columns import new_id
+from railbase_service.store.database import now, send_after_commit
+from railbase_service.store.errors import Conflict, TooBusy
+from railbase_service.store.queries import remove
+
+RUN_JOBS = "railbase.run_jobs"
+
+
+def submit_solve(
+    session: Session,
+    instance: InstanceRow,
+    options: SolveOptions,
+    max_queued: int | None,
+    *,
+    start_plan: dict[str, str] | None = None,
+) -> JobRow:
+    _admit(session, instance.workspace, max_queued)
+    start = None if start_plan is None else {"plan": start_plan}
+    return make_ready(session, _add(session, "solve", instance, options, start=start))
+
+
+def submit_evaluation(
+    session: Session, instance: InstanceRow, options: EvaluateOptions, max_queued: int | None
+) -> JobRow:
+    _admit(session, instance.workspace, max_queued)
+    return make_ready(session, _add(session, "evaluate", instance, options))
+
+
+def submit_study(session: Session, instance: InstanceRow, options: StudyOptions, max_queued: int | None) -> JobRow:
+    """A study's solves are jobs of their own. It holds no worker until the last has ended, so it cannot block them."""
+    _admit(session, instance.workspace, max_queued)
+    solves = study_solves(options)
+    study = _add(session, "study", instance, options, progress={"phase": "solving", "done": 0, "total": len(solves)})
+    for part, solve in solves.items():
+        make_ready(session, _add(session, "solve", instance, solve, parent_id=study.id, part=part))
+    return study
+
+
+def make_ready(session: Session, job: JobRow) -> JobRow:
+    """Offer a job to the workers."""
+    job.ready_since = now(session)
+    send_after_commit(session, RUN_JOBS)
+    return job
+
+
+def _add(session: Session, kind: Kind, instance: InstanceRow, options: BaseModel, **more: Any) -> JobRow:
+    job = JobRow(
+        id=new_id("job"),
+        workspace=instance.workspace,
+        created_at=now(session),
+        kind=kind,
+        status="queued",
+        instance_id=instance.id,
+        options=options.model_dump(mode="json"),
+        **more,
+    )
+    session.add(job)
+    session.flush()
+    return job
+
+
+def _admit(session: Session, workspace: str, max_queued: int | None) -> None:
+    if max_queued is None:
+        return
+    unfinished = select(func.count()).where(
+        JobRow.workspace == workspace, JobRow.status.in_(UNFINISHED), JobRow.parent_id.is_(None)
+    )
+    if session.execute(unfinished).scalar_one() >= max_queued:
+        raise TooBusy(
+            f"This workspace has {max_queued} unfinished jobs, the most it may (RAILBASE_MAX_QUEUED_JOBS). "
+            "Wait for one to end, or cancel one.",
+            "too_many_jobs",
+        )
+
+
+def end(
+    session: Session,
+    job: JobRow,
+    status: Status,
+    *,
+    result: dict[str, Any] | None = None,
+    error: JobError | None = None,
+) -> None:
+    """The one place where a job ends. Its last progress stays, so the best plan does too."""
+    job.status, job.finished_at = status, now(session)
+    job.result, job.error = result, None if error is None else error.model_dump()
+    job.progress = {**(job.progress or {}), "phase": status}
+    job_ended(session, job)
+    job.ready_since = job.lease_expires_at = job.start = None
+    job.version += 1
+    count_ending(session, job)
+    if job.kind == "study":
+        for child in _children(session, job):
+            cancel(session, child)
+    if job.parent_id is not None:
+        _tell_parent(session, session.get_one(JobRow, job.parent_id), job)
+
+
+def requeue(session: Session, job: JobRow) -> None:
+    """Take a job from its worker. The next one resumes from what was recorded."""
+    if job.cancel_requested_at is not None:
+        end(session, job, "cancelled")
+        return
+    job.status, job.lease_expires_at = "queued", None
+    job.version += 1
+    make_ready(session, job)
+
+
+def cancel(session: Session, job: JobRow) -> None:
+    """End a job now, or ask its worker to. A job that has ended stays as it is."""
+    session.flush()
+    session.refresh(job, with_for_update=True)  # its worker records progress without the workspace's lock
+    if job.status not in UNFINISHED or job.cancel_requested_at is not None:
+        return
+    job.cancel_requested_at = now(session)
+    job.version += 1
+    if job.lease_expires_at is None:
+        end(session, job, "cancelled")
+
+
+def delete(session: Session, job: JobRow) -> None:
+    if job.status in UNFINISHED:
+        raise Conflict(f"The job {job.id} is {job.status}. Cancel it first.", "job_not_finished")
+    if job.parent_id is not None:
+        raise Conflict(f"The job {job.id} is part of the study {job.parent_id}. Delete that.", "job_in_use")
+    remove(session, job)
+
+
+def _children(session: Session, parent: JobRow) -> Sequence[JobRow]:
+    return session.scalars(select(JobRow).where(JobRow.parent_id == parent.id)).all()
+
+
+def _tell_parent(session: Session, parent: JobRow, child: JobRow) -> None:
+    if parent.status not in UNFINISHED:
+        return
+    if child.error is not None:
+        message = f"Its {child.part} solve, {child.id}, failed: {child.error['message']}"
+        end(session, parent, "failed", error=JobError(code=child.error["code"], message=message))
+    elif child.status == "cancelled":
+        cancel(session, parent)
+    else:
+        children = _children(session, parent)
+        done = sum(sibling.status == "succeeded" for sibling in children)
+        parent.progress = {"phase": "solving", "done": done, "total": len(children)}
+        parent.version += 1
+        if done == len(children):
+            make_ready(session, parent)

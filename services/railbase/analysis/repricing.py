@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from railbase.analysis.checks import plan_faults
+from railbase.analysis.decisions import decision_faults
 from railbase.analysis.draws import Draws
 from railbase.analysis.pricing import price
 from railbase.analysis.results import PlanCost
@@ -34,7 +34,7 @@ def reprice(
     instance = parse_instance(instance)
     options = parse_options(instance, options)
     plan = plan.plan if isinstance(plan, Decisions) else plan
-    refuse(plan_faults(instance, dict(plan)))
+    refuse(decision_faults(instance, {"plan": dict(plan)}))
     network, clock = Network.of(instance, options.from_stage, options.built), Clock(stop=stop)
     problem = Problem.of(instance, options, network, ScenarioSet.of(network, scenarios))
     opening_stage = network.opening_stages(plan)

@@ -65,6 +65,15 @@ class SiteRisk(BaseModel):
     fill_rate: float = Field(description="Expected share of its demand that is met.")
 
 
+class DelayCost(BaseModel):
+    """The plan if all work runs this late."""
+
+    delay: float = Field(description="Time units.")
+    mean_cost: float = Field(description="Overstock included.")
+    overstock: float
+    fill_rate: float
+
+
 class Explanation(Basis):
     """Why this plan. Each list starts with what matters most."""
 
@@ -72,6 +81,7 @@ class Explanation(Basis):
     paths: list[RoadRisk] = Field(description="The paths that can close in their own right.")
     bases: list[BaseWorth]
     sites: list[SiteRisk] = Field(description="The sites that can run short.")
+    delays: list[DelayCost] = Field(default=[], description="Cost against delay, up to a quarter of the time planned.")
 
 
 class MaterialFill(BaseModel):
@@ -112,15 +122,6 @@ class CostSpread(BaseModel):
 
 class EvaluationCosts(Costs):
     overstock: float = Field(default=0.0, description="Of holding material bought to schedule while the work is late.")
-
-
-class DelayCost(BaseModel):
-    """The plan if all work runs this late."""
-
-    delay: float = Field(description="Time units.")
-    mean_cost: float = Field(description="Overstock included.")
-    overstock: float
-    fill_rate: float
 
 
 class Evaluation(CostSpread, Basis, Decisions):

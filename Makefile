@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check
 
-.PHONY: run test lint bench openapi pins
+.PHONY: run test lint bench openapi messages pins
 
 run: .venv/.installed
 	$(BIN)/railbase demo $(ARGS)
@@ -22,6 +22,9 @@ bench: .venv/.test-packages
 
 openapi: .venv/.installed
 	$(BIN)/railbase openapi > openapi/openapi.json
+
+messages: .venv/.installed
+	$(BIN)/python -m railbase.i18n.update
 
 # Pin the newest versions that work together.
 pins:

@@ -6,7 +6,8 @@ import sys
 from pathlib import Path
 
 from railbase_migrations import upgrade
-from railbase_service.store.database import Database
+from railbase_service.connection import open_database
+from railbase_service.settings import Settings
 from railbase_service.store.keys import create_key
 from tests.harness.client import Api
 from tests.harness.processes import PATIENCE, Process, eventually
@@ -82,7 +83,7 @@ class Deployment:
 
     def database(self):
         """The store, for a `with` block."""
-        return Database(self.settings.get("database_url") or f"sqlite:///{self.settings['data_dir']}/railbase.db")
+        return open_database(Settings(**{name: self.settings.get(name) for name in ("database_url", "data_dir")}))
 
     def migrate(self):
         with self.database() as database:

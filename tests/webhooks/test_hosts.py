@@ -4,7 +4,7 @@ import pytest
 
 from railbase.errors import InvalidInput
 from railbase_service.settings import load_settings
-from railbase_service.webhooks.hosts import checked_url, objection
+from railbase_service.settings.hosts import checked_url, objection
 
 
 @pytest.mark.parametrize(

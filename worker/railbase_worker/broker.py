@@ -7,20 +7,17 @@ import threading
 import warnings
 from contextlib import closing, suppress
 from pathlib import Path
-from typing import Any
 
 from celery import Celery
 from kombu.transport import sqlalchemy as sql_transport
 from sqlalchemy import QueuePool
 
 from railbase_service.settings import Settings
+from railbase_service.settings.broker_url import SQLITE_SCHEME, parse_broker_url
 
 log = logging.getLogger(__name__)
 
 QUEUE = "railbase"
-
-_SQLITE = "sqla+sqlite:///"
-_REDIS_OPTIONS = {"socket_timeout": 2, "socket_connect_timeout": 1, "socket_keepalive": True}
 
 # As a transport option this would be passed on to SQLAlchemy, which refuses it.
 sql_transport.Transport.polling_interval = 0.05
@@ -29,12 +26,14 @@ warnings.filterwarnings("ignore", "The ``noload`` loader", module="kombu")
 
 def create_celery(settings: Settings) -> Celery:
     app = Celery("railbase", set_as_current=False)
-    embedded = settings.broker.startswith(_SQLITE)
+    address = parse_broker_url(settings.broker)
+    embedded = settings.broker.startswith(SQLITE_SCHEME)
     app.conf.update(
         # These two win over CELERY_BROKER_URL, which another application on the machine may have set.
-        broker_read_url=settings.broker,
-        broker_write_url=settings.broker,
-        broker_transport_options={"max_retries": 0, **(_sqlite_options(settings) if embedded else _REDIS_OPTIONS)},
+        broker_read_url=address.url,
+        broker_write_url=address.url,
+        broker_transport_options={"max_retries": 0, **(_sqlite_options(settings) if embedded else address.options)},
+        broker_use_ssl=address.tls,
         broker_connection_max_retries=None,
         broker_connection_retry_on_startup=True,
         broker_channel_error_retry=True,
@@ -49,7 +48,7 @@ def create_celery(settings: Settings) -> Celery:
 
 
 def _open_sqlite(settings: Settings) -> sqlite3.Connection:
-    path = Path(settings.broker.removeprefix(_SQLITE))
+    path = Path(settings.broker.removeprefix(SQLITE_SCHEME))
     path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
     connection = sqlite3.connect(path, timeout=2, check_same_thread=False)
     connection.execute("PRAGMA journal_mode = WAL")
@@ -57,7 +56,7 @@ def _open_sqlite(settings: Settings) -> sqlite3.Connection:
     return connection
 
 
-def _sqlite_options(settings: Settings) -> dict[str, Any]:
+def _sqlite_options(settings: Settings) -> dict[str, object]:
     return {"creator": lambda: _open_sqlite(settings), "poolclass": QueuePool}
 
 
@@ -67,10 +66,10 @@ class Broker:
     def __init__(self, settings: Settings) -> None:
         self.app = create_celery(settings)
         self._settings = settings
-        self._outbox: queue.Queue[tuple[str, tuple[Any, ...]]] = queue.Queue(1000)
+        self._outbox: queue.Queue[tuple[str, tuple[object, ...]]] = queue.Queue(1000)
         threading.Thread(target=self._send_forever, name="broker", daemon=True).start()
 
-    def send(self, task: str, *args: Any) -> None:
+    def send(self, task: str, *args: object) -> None:
         with suppress(queue.Full):  # the sweep finds the work that a dropped message stood for
             self._outbox.put_nowait((task, args))
 
@@ -82,7 +81,7 @@ class Broker:
 
     def prune(self) -> None:
         """Delete the delivered messages, which the SQLite transport keeps for ever."""
-        if self._settings.broker.startswith(_SQLITE):
+        if self._settings.broker.startswith(SQLITE_SCHEME):
             with suppress(sqlite3.OperationalError), closing(_open_sqlite(self._settings)) as connection, connection:
                 connection.execute("DELETE FROM kombu_message WHERE NOT visible")
 

@@ -10,6 +10,7 @@ from contextlib import suppress
 from celery.worker import state
 
 from railbase_migrations import WrongSchema, require_head
+from railbase_service.connection import open_database
 from railbase_service.jobs.statistics import report_gone
 from railbase_service.settings import Settings
 from railbase_service.store.database import UNAVAILABLE, Database, cause
@@ -30,7 +31,7 @@ def run_worker(settings: Settings, stop: threading.Event) -> bool:
     Celery's own shutdown waits for the broker, which may hang: end the process with `os._exit` after this.
     """
     broker = Broker(settings)
-    database = Database(settings.database, broker.send)
+    database = open_database(settings, broker.send)
     if not _await_schema(database, stop):
         return True
     worker = context.Worker(settings, database, broker, Runner(database, settings))

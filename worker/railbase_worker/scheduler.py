@@ -7,6 +7,7 @@ from typing import Any
 
 from celery import beat
 
+from railbase_service.connection import open_database
 from railbase_service.projects.firing import fire_due
 from railbase_service.settings import Settings
 from railbase_service.store.database import UNAVAILABLE, Database, cause
@@ -40,7 +41,7 @@ class ProjectScheduler(beat.Scheduler):
 def run_scheduler(settings: Settings, stop: threading.Event) -> bool:
     """Fire schedules until `stop` is set. False if beat died first."""
     broker = Broker(settings)
-    scheduler = partial(ProjectScheduler, Database(settings.database, broker.send), settings)
+    scheduler = partial(ProjectScheduler, open_database(settings, broker.send), settings)
     service = beat.Service(broker.app, max_interval=settings.schedule_seconds, scheduler_cls=scheduler)
     # Nothing is waited for at the end: a firing that is cut off has not happened, and is still due.
     ticking = threading.Thread(target=service.start, name="beat", daemon=True)

@@ -2,6 +2,7 @@ from typing import Annotated
 
 from fastapi import APIRouter, Path, Response
 
+from railbase.client.documents.webhooks import Delivery, DeliveryStatus, NewWebhook, Webhook
 from railbase.parsing import parse, quote
 from railbase_api.calls import Call
 from railbase_api.latest import find_or_latest
@@ -11,14 +12,7 @@ from railbase_service.jobs.reading import LATEST
 from railbase_service.store.errors import NotFound
 from railbase_service.store.queries import find, page, remove
 from railbase_service.webhooks import deliveries, endpoints
-from railbase_service.webhooks.schemas import (
-    Delivery,
-    DeliveryStatus,
-    NewWebhook,
-    Webhook,
-    WebhookRequest,
-    WebhookUpdate,
-)
+from railbase_service.webhooks.schemas import WebhookRequest, WebhookUpdate
 from railbase_service.webhooks.tables import DeliveryRow, WebhookRow
 
 router = APIRouter(prefix="/webhooks", tags=["Webhooks"])

@@ -17,7 +17,8 @@ from railbase_service.webhooks.outbox import announce
 _FIGURES = ("plan", "termination", "objective", "costs", "lower_bound", "upper_bound", "gap")
 
 
-def job_ended(session: Session, job: JobRow) -> None:
+def job_ended(session: Session, job: JobRow | str) -> None:
+    job = session.get_one(JobRow, job) if isinstance(job, str) else job
     if job.parent_id is not None:
         return  # a study speaks for its solves
     plan = session.scalar(select(PlanRow).where(PlanRow.job_id == job.id))

@@ -7,10 +7,10 @@ from datetime import datetime, timedelta
 from sqlalchemy import ColumnElement, delete, func, select
 from sqlalchemy.orm import Session
 
+from railbase.client.documents.webhooks import Delivery, DeliveryAttempt, Event
 from railbase_service.settings import Settings
 from railbase_service.store.database import Database, now
 from railbase_service.store.errors import Conflict
-from railbase_service.webhooks.schemas import Delivery, DeliveryAttempt, Event
 from railbase_service.webhooks.sending import Message, send
 from railbase_service.webhooks.tables import DeliveryRow, WebhookRow
 

@@ -8,9 +8,9 @@ from sqlalchemy.orm import Session
 
 from railbase.errors import Fault, InvalidInput
 from railbase_service.settings import Settings
+from railbase_service.settings.hosts import objection
 from railbase_service.store.columns import new_id
 from railbase_service.store.database import now
-from railbase_service.webhooks.hosts import objection
 from railbase_service.webhooks.schemas import WebhookRequest, WebhookUpdate
 from railbase_service.webhooks.tables import WebhookRow
 

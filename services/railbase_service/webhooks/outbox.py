@@ -5,9 +5,9 @@ from typing import Any
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
+from railbase.client.documents.webhooks import Event
 from railbase_service.store.columns import new_id
 from railbase_service.store.database import now
-from railbase_service.webhooks.schemas import Event
 from railbase_service.webhooks.tables import DeliveryRow, WebhookRow
 
 MAX_EVENT_BYTES = 64 * 1024

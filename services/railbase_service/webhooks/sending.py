@@ -11,7 +11,7 @@ import httpx
 from standardwebhooks import Webhook
 
 from railbase_service.settings import Settings
-from railbase_service.webhooks.hosts import objection
+from railbase_service.settings.hosts import objection
 
 
 @dataclass(frozen=True)

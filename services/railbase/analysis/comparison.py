@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from railbase.analysis.changes import changes_between
-from railbase.analysis.results import BaseChange, BaseDecisions, Comparison, FillChange, RunFigures
+from railbase.analysis.results import BaseDecisions, BaseDifference, Comparison, FillChange, RunFigures
 from railbase.analysis.sample import ratio
 from railbase.clock import StopSignal
 from railbase.instance import Instance, parse_instance
@@ -70,11 +70,11 @@ def _fill_rates(instance: Instance, result: Result) -> tuple[float, dict[str, fl
     return 1 - ratio(sum(unmet.values()), sum(wanted.values())), by_site
 
 
-def _base_changes(old: Decisions, new: Decisions) -> Iterator[BaseChange]:
+def _base_changes(old: Decisions, new: Decisions) -> Iterator[BaseDifference]:
     for base in old.plan | new.plan:
         before, after = _base_decisions(old, base), _base_decisions(new, base)
         if before != after:
-            yield BaseChange(id=base, before=before, after=after)
+            yield BaseDifference(id=base, before=before, after=after)
 
 
 def _base_decisions(decisions: Decisions, base: str) -> BaseDecisions | None:

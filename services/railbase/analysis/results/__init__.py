@@ -1,0 +1,49 @@
+"""What an evaluation, an explanation, a study and a comparison report."""
+
+from railbase.analysis.results.common import Basis, CostSpread, DelayCost, Difference, PlanCost, Step
+from railbase.analysis.results.comparison import (
+    BaseDecisions,
+    BaseDifference,
+    Change,
+    Changes,
+    Comparison,
+    FillChange,
+    PricedPlan,
+    Repricing,
+    RunFigures,
+)
+from railbase.analysis.results.evaluation import Evaluation, EvaluationCosts, MaterialFill, SiteFill, StageFill
+from railbase.analysis.results.explanation import BaseWorth, Explanation, RoadRisk, SiteRisk
+from railbase.analysis.results.study import FrontierPoint, Recommendation, Study, StudyPlan, SurgeCost
+
+__all__ = [
+    "BaseDecisions",
+    "BaseDifference",
+    "BaseWorth",
+    "Basis",
+    "Change",
+    "Changes",
+    "Comparison",
+    "CostSpread",
+    "DelayCost",
+    "Difference",
+    "Evaluation",
+    "EvaluationCosts",
+    "Explanation",
+    "FillChange",
+    "FrontierPoint",
+    "MaterialFill",
+    "PlanCost",
+    "PricedPlan",
+    "Recommendation",
+    "Repricing",
+    "RoadRisk",
+    "RunFigures",
+    "SiteFill",
+    "SiteRisk",
+    "StageFill",
+    "Step",
+    "Study",
+    "StudyPlan",
+    "SurgeCost",
+]

@@ -5,7 +5,7 @@ from typing import Any, Literal
 
 from railbase.formats.spreadsheets.archive import pack
 from railbase.formats.spreadsheets.csv_files import write_csv
-from railbase.formats.spreadsheets.pages import instance_pages
+from railbase.formats.spreadsheets.sheets_of import instance_sheets
 from railbase.formats.spreadsheets.vocabulary import Language
 from railbase.formats.spreadsheets.xlsx_writing import write_xlsx
 from railbase.instance.schema import Instance
@@ -18,11 +18,11 @@ def write_instance(instance: Instance, format: Format, language: Language = "en"
     """JSON, a workbook, or a zip of CSV files. `language` is that of the sheet and column names."""
     if format == "json":
         return _json(instance.document()).encode()
-    return write_xlsx(instance_pages(instance, language)) if format == "xlsx" else pack(csv_files(instance, language))
+    return write_xlsx(instance_sheets(instance, language)) if format == "xlsx" else pack(csv_files(instance, language))
 
 
 def csv_files(instance: Instance, language: Language = "en") -> dict[str, bytes]:
-    return {f"{page.name}.csv": write_csv([page.header, *page.rows]) for page in instance_pages(instance, language)}
+    return {f"{page.name}.csv": write_csv([page.header, *page.rows]) for page in instance_sheets(instance, language)}
 
 
 def _json(document: dict[str, Any]) -> str:

@@ -56,7 +56,7 @@ class Cell(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Page:
+class OutputSheet:
     """A sheet to write. Every row is as long as the header, and users' text in it is escaped already."""
 
     name: str
@@ -100,3 +100,6 @@ class Allowance:
         if table in TABLES and rows > (most := getattr(self.limits, table)) + _OTHER_ROWS:
             message = f"The sheet of {table} has more rows than the limit of {most:,} {table}."
             raise InvalidInput([Fault(pointer=pointer(table), code="limit_exceeded", message=message)])
+
+
+Page = OutputSheet

@@ -40,6 +40,14 @@ OUTPUT_SHEETS = {
     "base_worth": _names("base worth|基地价值"),
     "comparison": _names("comparison|方案比较"),
     "surges": _names("surges|需求上浮"),
+    "stock": _names("stock|库存"),
+    "runners_up": _names("runners-up|备选方案"),
+    "frontier": _names("frontier|成本与保障率"),
+    "delay": _names("delay|工期延误"),
+    "what_was_read": _names("what was read|读取内容"),
+    "warnings": _names("warnings|警告"),
+    "derived_risks": _names("derived risks|推算的风险"),
+    "changes": _names("changes|输入变化"),
 }
 COLUMNS = {
     "id": _names("id|编号|code|identifier|代码|编码|代号|标识"),

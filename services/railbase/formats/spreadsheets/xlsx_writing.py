@@ -11,14 +11,14 @@ from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Font, PatternFill
 from openpyxl.utils import get_column_letter
 
-from railbase.formats.spreadsheets.grid import Page
+from railbase.formats.spreadsheets.grid import OutputSheet
 from railbase.formats.spreadsheets.text import FORMULA_START
 
 _HEADER_FONT = Font(bold=True, color="FFFFFF")
 _HEADER_FILL = PatternFill("solid", fgColor="1F4E79")
 
 
-def write_xlsx(pages: Iterable[Page]) -> bytes:
+def write_xlsx(pages: Iterable[OutputSheet]) -> bytes:
     workbook = Workbook(write_only=True)
     workbook.properties.creator = "Railbase"
     for page in pages:

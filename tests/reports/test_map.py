@@ -4,7 +4,6 @@ import pytest
 
 from railbase.instance import example, parse_instance
 from railbase.instance.generator import generate
-from railbase.network import Network
 from railbase.reports.layout import geographic, place_labels, schematic, text_width
 from tests.reports.cases import OPTIONS, located, valley
 from tests.reports.pages import Page, report, text, with_class
@@ -39,14 +38,15 @@ def test_each_stage_shows_its_bases_supply_and_risk(make, heading):
         "North: Open base",
         "South: Opens in this stage",
     ]
-    legs = [sum(line.get("d").count("M") for line in with_class(stage, "supply")) for stage in (first, second)]
+    flows = section.findall(".//g[@data-flows]")
+    legs = [sum(line.get("d").count("M") for line in with_class(stage, "supply")) for stage in flows]
     assert legs == [2, 4]  # hub to base and base to site, for each base
     assert len(with_class(second, "high")) == 1
 
 
 @pytest.mark.parametrize("family", [None, "case", "large", "huge"])
 def test_labels_stay_on_the_map_and_apart(family):
-    layout = schematic(Network.of(generate(family, 1))) if family else geographic(example())
+    layout = schematic(generate(family, 1)) if family else geographic(example())
     wanted = {key: (f"Place {key[1]}", 12) for key in layout.points}
     boxes = [(x, y, text_width(*wanted[key]) / 2) for key, (x, y) in place_labels(layout, wanted)]
     assert len(boxes) > 20

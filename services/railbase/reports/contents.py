@@ -37,7 +37,7 @@ def solve_contents(
         "options": options,
         "decision": solve_decision(words, options, result),
         "fill_rate": 1 - unmet / wanted if wanted else 1.0,
-        "map": supply_map(words, network, result.plan, [stage.sites for stage in result.stages], result.scenarios),
+        "map": supply_map(words, options, result, explanation),
         "use": {(use.id, stage.id): use for stage in result.stages for use in stage.bases},
         "cost_chart": plan_charts.costs_by_stage(words, result.stages),
         "bounds_chart": plan_charts.bounds(words, trace),
@@ -51,7 +51,7 @@ def evaluation_contents(words: Wording, options: EvaluateOptions, result: Evalua
     return {
         **_plan(words, network, result.plan, options.built, result.explanation),
         "decision": evaluation_decision(words, options, result),
-        "map": supply_map(words, network, result.plan, by_stage, []),
+        "map": supply_map(words, options, result, result.explanation),
         "fills": sorted(by_site, key=lambda stages: min(site.fill_rate for site in stages)),
         "cost_chart": plan_charts.costs_by_kind(words, result.costs),
     }

@@ -2,83 +2,134 @@
 
 import math
 import unicodedata
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.optimize import isotonic_regression
 
-from railbase.instance.schema import Instance, Place
-from railbase.network import Floats, Ints, Network
+from railbase.instance.schema import Instance
+from railbase.reports.traffic import Key, Leg
 
 WIDTH = 1000
 MOST_STRIPS = 4
 
 _MARGIN = 46
-_TALLEST = 560
+_TALLEST = 640
 _KM_PER_DEGREE = 111.2
 _ROWS = {"hubs": 42, "bases": 150, "sites": 270}
 _ROOM = {"hubs": 40, "bases": 26, "sites": 11}  # the least that each needs along its row
 _NEAREST_PATHS = 4
 _CLEARLY_NEARER = 5
+_MARK = 14  # the width of a base or hub
 
-Key = tuple[str, str]  # a table of the instance, and an id
 Point = tuple[float, float]
+Floats = NDArray[np.float64]
 
 
 @dataclass(frozen=True)
-class Layout:
+class Projection:
+    """An equirectangular projection, true to scale at the latitude of the map's middle."""
+
+    lon: float
+    lat: float
+    km_per_pixel: float
+    height: int
+
+    def __call__(self, coordinates: Floats) -> Floats:
+        """Rows of longitude and latitude as rows of x and y."""
+        east = ((coordinates[:, 0] - self.lon + 180) % 360 - 180) * math.cos(math.radians(self.lat))
+        km = _KM_PER_DEGREE * np.column_stack([east, self.lat - coordinates[:, 1]])
+        return km / self.km_per_pixel + [WIDTH / 2, self.height / 2]
+
+
+@dataclass(frozen=True)
+class MapLayout:
     points: dict[Key, Point]
     width: int
     height: int
-    km_per_pixel: float | None = None  # None for a schematic
+    projection: Projection | None = None  # None for a schematic
+
+    @property
+    def km_per_pixel(self) -> float | None:
+        return self.projection.km_per_pixel if self.projection else None
 
 
-def geographic(instance: Instance) -> Layout | None:
-    """The places with north up, if every base and site has coordinates and they are not all the same."""
-    tables: dict[str, list[Place]] = {table: getattr(instance, table) for table in (*_ROWS, "junctions")}
-    if any(place.lat is None for place in (*instance.bases, *instance.sites)):
+def geographic(instance: Instance, also_shown: Floats | None = None) -> MapLayout | None:
+    """The places with north up, if every base and site has coordinates and they are not all the same.
+
+    The map is wide enough for the rows of longitude and latitude in `also_shown` too.
+    """
+    placed = positions(instance)
+    if any((table, place.id) not in placed for table in ("bases", "sites") for place in getattr(instance, table)):
         return None
-    placed = {(table, place.id): place for table, places in tables.items() for place in places if place.lat is not None}
-    lat, lon = np.array([(place.lat, place.lon) for place in placed.values()]).T
+    own = np.array(list(placed.values()))
+    lon, lat = (own if also_shown is None else np.vstack([own, also_shown])).T
     if np.ptp(lon % 360) < np.ptp(lon) - 1:  # it crosses the date line
         lon = lon % 360
-    km = _KM_PER_DEGREE * np.column_stack([lon * math.cos(math.radians((lat.min() + lat.max()) / 2)), -lat])
-    span = np.ptp(km, axis=0)
+    middle = float(lon.min() + lon.max()) / 2, float(lat.min() + lat.max()) / 2
+    span = _KM_PER_DEGREE * np.array([np.ptp(lon) * math.cos(math.radians(middle[1])), np.ptp(lat)])
     scale = float(max(span / [WIDTH - 2 * _MARGIN, _TALLEST - 2 * _MARGIN]))
     if scale < 1e-9:
         return None
-    height = max(260, round(span[1] / scale) + 2 * _MARGIN)
-    points = (km - km.min(axis=0) - span / 2) / scale + [WIDTH / 2, height / 2]
-    return Layout(dict(zip(placed, _rounded(points), strict=True)), WIDTH, height, scale)
+    projection = Projection(*middle, scale, max(260, round(span[1] / scale) + 2 * _MARGIN))
+    points = _uncovered(projection(own), sum(table != "sites" for table, _ in placed))
+    return MapLayout(dict(zip(placed, _rounded(points), strict=True)), WIDTH, projection.height, projection)
 
 
-def schematic(network: Network) -> Layout:
-    """Three rows: the sites in the order listed, each base over those it serves most cheaply, and the hubs on top."""
-    ids = {"hubs": network.hub_ids, "bases": network.base_ids, "sites": network.site_ids}
-    needed = max(len(ids[table]) * room for table, room in _ROOM.items())
+def positions(instance: Instance) -> dict[Key, Point]:
+    """The longitude and latitude of each hub, base and site that has them, or whose junction does. Sites come last."""
+    junctions = {junction.id: junction for junction in instance.junctions}
+    found = {}
+    for table in _ROWS:
+        for place in getattr(instance, table):
+            spot = place if place.lat is not None else junctions.get(place.junction, place)
+            if spot.lat is not None:
+                found[table, place.id] = (spot.lon, spot.lat)
+    return found
+
+
+def _uncovered(points: Floats, movable: int) -> Floats:
+    """The points, with each of the first `movable` set beside any later one that its mark would hide."""
+    steps = _MARK * np.array([(0, 0), (-1, 0), (0, -1), (1, 0), (0, 1)])
+    for index in reversed(range(movable)):
+        spots = points[index] + steps
+        clear = (np.abs(spots[:, None] - points[index + 1 :]).max(axis=2) > _MARK / 2).all(axis=1)
+        points[index] = spots[np.argmax(clear)]
+    return points
+
+
+def schematic(instance: Instance, legs: Collection[Leg] = ()) -> MapLayout:
+    """Three rows: the sites in the order listed, each base over those it serves most cheaply, and the hubs on top.
+
+    An instance that lists no paths is arranged by the `legs` that carry supply.
+    """
+    keys = {table: [(table, place.id) for place in getattr(instance, table)] for table in _ROWS}
+    needed = max(len(keys[table]) * room for table, room in _ROOM.items())
     width = WIDTH * min(MOST_STRIPS, math.ceil(needed / (WIDTH - 2 * _MARGIN)))
-    count = len(network.site_ids)
-    x = {"sites": _MARGIN + (np.arange(count) + 0.5) * (width - 2 * _MARGIN) / count}
-    x["bases"] = _over(x["sites"][network.path_site], network.path_base, network.path_cost, len(ids["bases"]), width)
-    x["hubs"] = _over(x["bases"][network.path_base], network.path_hub, None, len(ids["hubs"]), width)
-    points = {
-        (table, id): (round(at, 1), float(y))
-        for table, y in _ROWS.items()
-        for id, at in zip(ids[table], x[table].tolist(), strict=True)
-    }
-    return Layout(points, width, _ROWS["sites"] + 30)
+    served: dict[Key, list[Key]] = {key: [] for key in (*keys["hubs"], *keys["bases"])}
+    for path in sorted(instance.paths, key=lambda path: path.unit_cost):
+        if len(served["bases", path.base]) < _NEAREST_PATHS:
+            served["bases", path.base].append(("sites", path.site))
+        if path.hub is not None:
+            served["hubs", path.hub].append(("bases", path.base))
+    for source, target in () if instance.paths else legs:
+        served[source].append(target)
+    step = (width - 2 * _MARGIN) / len(keys["sites"])
+    x = {key: _MARGIN + (index + 0.5) * step for index, key in enumerate(keys["sites"])}
+    for table in ("bases", "hubs") if instance.hubs else ("bases",):
+        wanted = [np.mean([x[target] for target in served[key]] or width) for key in keys[table]]
+        x |= zip(keys[table], _apart(np.array(wanted), width).tolist(), strict=True)
+    points = {key: (round(x[key], 1), float(y)) for table, y in _ROWS.items() for key in keys[table]}
+    return MapLayout(points, width, _ROWS["sites"] + 30)
 
 
-def _over(below: Floats, owner: Ints, cost: Floats | None, count: int, width: int) -> Floats:
-    """Each owner near the middle of its paths' ends, its cheapest if `cost` is given, and well apart."""
-    wanted = np.full(count, float(width))
-    for index in np.unique(owner):
-        own = np.flatnonzero(owner == index)
-        wanted[index] = below[own if cost is None else own[np.argsort(cost[own])[:_NEAREST_PATHS]]].mean()
+def _apart(wanted: Floats, width: int) -> Floats:
+    """Positions along a row, as near to those wanted as being well apart allows."""
     order, room = np.argsort(wanted, kind="stable"), width - 2 * _MARGIN
-    steps = np.arange(count) * 0.85 * room / count
-    x = np.empty(count)
+    steps = np.arange(len(wanted)) * 0.85 * room / len(wanted)
+    x = np.empty(len(wanted))
     x[order] = np.clip(isotonic_regression(wanted[order] - steps).x, _MARGIN, _MARGIN + room - steps[-1]) + steps
     return x
 
@@ -88,12 +139,13 @@ def _rounded(points: Floats) -> list[Point]:
 
 
 def text_width(text: str, size: float) -> float:
+    """About how many pixels the text takes at this font size."""
     return size * sum(1.0 if unicodedata.east_asian_width(letter) in "WF" else 0.58 for letter in text)
 
 
-def place_labels(layout: Layout, labels: Mapping[Key, tuple[str, float]]) -> Iterator[tuple[Key, Point]]:
+def place_labels(layout: MapLayout, labels: Mapping[Key, tuple[str, float]]) -> Iterator[tuple[Key, Point]]:
     """The middle of each label (text and size), first come first served. One that has no room is left out."""
-    marks = [key for key in layout.points if key[0] in _ROWS]
+    marks = {key: index for index, key in enumerate(layout.points)}
     taken = np.zeros((len(marks) + len(labels), 4))  # middle and half size
     taken[: len(marks)] = [(*layout.points[key], 7.5, 7.5) for key in marks]
     count = len(marks)
@@ -107,7 +159,7 @@ def place_labels(layout: Layout, labels: Mapping[Key, tuple[str, float]]) -> Ite
         free = (apart >= taken[:count, 2:]).any(axis=2).all(axis=1)
         # A label that stands as near to another mark as to its own could be read as that one's.
         distance = np.linalg.norm(apart[:, : len(marks)].clip(0), axis=2)
-        plain = (distance < distance[:, marks.index(key), None] + _CLEARLY_NEARER).sum(axis=1) == 1
+        plain = (distance < distance[:, marks[key], None] + _CLEARLY_NEARER).sum(axis=1) == 1
         if free.any():
             spot = middles[np.argmax(free.astype(int) + (free & plain))]
             taken[count], count = (*spot, *half), count + 1

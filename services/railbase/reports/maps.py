@@ -1,25 +1,27 @@
-"""The map of a plan: which bases are open in each stage, and who supplies whom."""
+"""The map of a plan: which bases are open in each stage, who supplies whom, and along which roads."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import TypeVar
 
-import numpy as np
-
-from railbase.analysis.results import SiteFill
-from railbase.instance.schema import Scenario
-from railbase.network import Flags, Floats, Network
-from railbase.network.scenario_set import ScenarioSet
-from railbase.reports.layout import WIDTH, Key, Layout, Point, geographic, place_labels, schematic, text_width
+from railbase.analysis.options import EvaluateOptions
+from railbase.analysis.results import Evaluation, Explanation
+from railbase.i18n import _
+from railbase.options import SolveOptions
+from railbase.reports import road_lines
+from railbase.reports.figures import percent
+from railbase.reports.layout import WIDTH, MapLayout, Point, geographic, place_labels, schematic, text_width
+from railbase.reports.traffic import Key, Leg, PlanStage, Traffic, disrupted_traffic, is_rerouted, plan_stages
 from railbase.reports.wording import Wording, shorten
-from railbase.result import SiteSupply
-from railbase.supply.recourse import Recourse
+from railbase.result import Result
 
 _LABEL_LETTERS = 18
 _SITE_TEXT = 10.5
-_FALLBACK_SCENARIOS = 200  # the likeliest ones: enough to tell a site's main fallback
+_RISKY_ROADS = 10
+_MAIN_DETOUR = 0.1  # of the expected traffic on the busiest detour
 
-Sites = Sequence[SiteSupply] | Sequence[SiteFill]
+Way = TypeVar("Way", str, Leg)  # a road, or a straight leg
 
 
 @dataclass(frozen=True)
@@ -31,98 +33,134 @@ class Label:
 
 @dataclass(frozen=True)
 class StageMap:
-    sites: Sites
+    plan: PlanStage
     lines: dict[float, str]  # SVG path data by line width: the supply with every road open
     fallbacks: str
+
+    def bases(self, *states: str) -> list[str]:
+        """The bases that are in one of these states."""
+        return [base for base, state in self.plan.bases.items() if state in states]
 
 
 @dataclass(frozen=True)
 class SupplyMap:
-    layout: Layout
+    layout: MapLayout
     labels: dict[Key, Label]
     stages: list[StageMap]
+    follows_roads: bool  # or else supply is drawn in straight lines
     roads: str  # SVG path data
-    most_demand: float
-    scale_km: float | None
+    risky_roads: list[tuple[str, str]]  # each one's caption and SVG path data
+    most_flow: float  # what the widest line carries
 
     @property
     def strips(self) -> range:
         """A long schematic is shown in parts, one under the other. These are their left edges."""
         return range(0, self.layout.width, WIDTH)
 
+    @property
+    def first_shown(self) -> int:
+        """The position of the stage in which the last base opens."""
+        return max((index for index, stage in enumerate(self.stages) if stage.bases("new")), default=0)
+
+    @property
+    def most_demand(self) -> float:
+        return max(site.demand for stage in self.stages for site in stage.plan.sites)
+
+    @property
+    def scale_km(self) -> float | None:
+        """The length of the scale bar."""
+        return self.layout.km_per_pixel and _round_length(140 * self.layout.km_per_pixel)
+
 
 def supply_map(
-    words: Wording, network: Network, plan: Mapping[str, str], sites: Sequence[Sites], scenarios: Sequence[Scenario]
+    words: Wording,
+    options: SolveOptions | EvaluateOptions,
+    result: Result | Evaluation,
+    explanation: Explanation | None = None,
 ) -> SupplyMap:
-    """`sites` has each stage's demands. The fallbacks are those of `scenarios`."""
-    layout = geographic(words.instance) or schematic(network)
-    layout, labels = _labelled(words, layout, plan)
-    calm = Recourse(network, ScenarioSet.calm(network))
-    likeliest = sorted(scenarios, key=lambda scenario: -scenario.probability)[:_FALLBACK_SCENARIOS]
-    disrupted = Recourse(network, ScenarioSet.of(network, likeliest)) if likeliest else calm
-    demands = np.array([[site.demand for site in stage] for stage in sites])
-    usual, fallbacks = [], []
-    for is_open, demand in zip(network.is_open(network.opening_stages(plan)), demands, strict=True):
-        usual.append(_legs(network, _path_flows(calm, is_open, demand)))
-        fallbacks.append(_main_fallbacks(_legs(network, _path_flows(disrupted, is_open, demand)), usual[-1]))
-    most = max((flow for legs in usual for flow in legs.values()), default=0.0)
-    stages = []
-    for stage, legs, others in zip(sites, usual, fallbacks, strict=True):
-        by_width: dict[float, list[tuple[Key, Key]]] = {}
-        for leg, flow in legs.items():
-            by_width.setdefault(1 + round(9 * flow / most) / 2, []).append(leg)
-        lines = {width: _path_data(layout, some) for width, some in by_width.items()}
-        stages.append(StageMap(stage, lines, _path_data(layout, others)))
-    scale_km = layout.km_per_pixel and _round_length(140 * layout.km_per_pixel)
-    return SupplyMap(layout, labels, stages, _path_data(layout, list(_roads(words, layout))), demands.max(), scale_km)
+    """The map of a solve or an evaluation. `explanation` tells which roads to mark as risky."""
+    instance = words.instance
+    stages, disrupted = plan_stages(instance, options, result), disrupted_traffic(instance, options, result)
+    courses = road_lines.courses(instance)
+    used = {road for stage in stages for road in stage.traffic.roads}
+    layout = geographic(instance, road_lines.points_of(courses[road] for road in used & courses.keys()))
+    layout = layout or schematic(instance, {leg: None for stage in stages for leg in stage.traffic.legs})
+    layout, labels = _labelled(words, layout, result.plan)
+
+    def along(roads: Iterable[str]) -> str:
+        lines = [courses[road] for road in roads if road in courses]
+        return road_lines.path_data(lines, layout.projection) if layout.projection else ""
+
+    def straight(legs: Iterable[Leg]) -> str:
+        ends = [(layout.points[a], layout.points[b]) for a, b in legs if a in layout.points and b in layout.points]
+        return "".join("M{:g} {:g}L{:g} {:g}".format(*a, *b) for a, b in ends)
+
+    # A path that the planner listed may name only some of the roads that it runs along.
+    whole_routes = is_rerouted(result) or instance.routing is not None
+    follows_roads = bool(layout.projection and whole_routes and used and used <= courses.keys())
+    if follows_roads:
+        lines, most = _by_width([stage.traffic.roads for stage in stages], along)
+        fallbacks = [along(_main_detours(disrupted[stage.id], stage.traffic)) for stage in stages]
+    else:
+        lines, most = _by_width([stage.traffic.legs for stage in stages], straight)
+        fallbacks = [straight(_main_fallbacks(disrupted[stage.id], stage.traffic)) for stage in stages]
+    risky = [(caption, data) for caption, roads in _risky(words, stages, explanation) if (data := along(roads))]
+    drawn = list(map(StageMap, stages, lines, fallbacks))
+    return SupplyMap(layout, labels, drawn, follows_roads, along(courses), risky, most)
 
 
-def _path_flows(recourse: Recourse, is_open: Flags, demand: Floats) -> Floats:
-    """[path]: the expected quantity."""
-    flow, used = recourse.probability[:, None] * recourse.supply(is_open, demand).flow, recourse.link_path >= 0
-    return np.bincount(recourse.link_path[used], flow[used], len(recourse.network.path_ids)).astype(float)
+def _by_width(
+    stages: Sequence[Mapping[Way, float]], draw: Callable[[list[Way]], str]
+) -> tuple[list[dict[float, str]], float]:
+    """Each stage's SVG path data by line width, and the flow of the widest line."""
+    most = max((flow for flows in stages for flow in flows.values()), default=0.0)
+    drawn = []
+    for flows in stages:
+        by_width: dict[float, list[Way]] = {}
+        for way, flow in flows.items():
+            by_width.setdefault(1.5 + round(10 * flow / most) / 2, []).append(way)
+        drawn.append({width: draw(ways) for width, ways in by_width.items()})
+    return drawn, most
 
 
-def _legs(network: Network, flows: Floats) -> dict[tuple[Key, Key], float]:
-    """The quantity from each hub to each base, and from each base to each site."""
-    legs: dict[tuple[Key, Key], float] = {}
-    for path in np.flatnonzero(flows > 1e-9 * flows.max(initial=0)):
-        hub, base = (
-            ("hubs", network.hub_ids[network.path_hub[path]]),
-            ("bases", network.base_ids[network.path_base[path]]),
-        )
-        for leg in ((hub, base), (base, ("sites", network.site_ids[network.path_site[path]]))):
-            legs[leg] = legs.get(leg, 0.0) + float(flows[path])
-    return legs
-
-
-def _main_fallbacks(
-    expected: Mapping[tuple[Key, Key], float], usual: Mapping[tuple[Key, Key], float]
-) -> list[tuple[Key, Key]]:
+def _main_fallbacks(disrupted: Traffic, usual: Traffic) -> list[Leg]:
     """For each base and site, the busiest of its sources that it does not use while every road is open."""
-    rising = sorted((leg for leg in expected if leg not in usual), key=expected.__getitem__)
+    rising = sorted((leg for leg in disrupted.legs if leg not in usual.legs), key=disrupted.legs.__getitem__)
     return [(source, target) for target, source in {target: source for source, target in rising}.items()]
 
 
-def _roads(words: Wording, layout: Layout) -> Iterator[tuple[Key, Key]]:
-    keys = {key[1]: key for key in layout.points} if layout.km_per_pixel else {}
-    for road in words.instance.roads:
-        if road.ends and keys.keys() >= set(road.ends):
-            yield keys[road.ends[0]], keys[road.ends[1]]
+def _main_detours(disrupted: Traffic, usual: Traffic) -> list[str]:
+    """The busier of the roads that are used only while others are closed."""
+    detours = {road: flow for road, flow in disrupted.roads.items() if road not in usual.roads}
+    least = _MAIN_DETOUR * max(detours.values(), default=0.0)
+    return [road for road, flow in detours.items() if flow >= least]
 
 
-def _path_data(layout: Layout, legs: Sequence[tuple[Key, Key]]) -> str:
-    ends = [(layout.points[a], layout.points[b]) for a, b in legs if a in layout.points and b in layout.points]
-    return "".join("M{:g} {:g}L{:g} {:g}".format(*a, *b) for a, b in ends)
+def _risky(words: Wording, stages: Sequence[PlanStage], explanation: Explanation | None) -> list[tuple[str, list[str]]]:
+    """A caption and the roads of each stretch whose closure costs most or, without an explanation, stops most."""
+    if explanation:
+        ranked = [(risk.id, risk.failure_probability, risk.roads) for risk in explanation.roads if risk.saving > 0]
+    else:
+        stopped = {
+            road.id: (road.failure_probability * sum(stage.traffic.roads.get(road.id, 0.0) for stage in stages), road)
+            for road in words.instance.roads
+        }
+        worst_first = sorted(stopped.values(), key=lambda item: -item[0])
+        ranked = [(road.id, road.failure_probability, []) for quantity, road in worst_first if quantity]
+    caption = _("{road}: closed {share} of the time")
+    return [
+        (caption.format(road=shorten(words.label("roads", id), 80), share=percent(probability)), roads or [id])
+        for id, probability, roads in ranked[:_RISKY_ROADS]
+    ]
 
 
-def _labelled(words: Wording, layout: Layout, plan: Mapping[str, str]) -> tuple[Layout, dict[Key, Label]]:
+def _labelled(words: Wording, layout: MapLayout, plan: Mapping[str, str]) -> tuple[MapLayout, dict[Key, Label]]:
     """The plan's bases choose their places first. A crowded row of sites is labelled upright, which takes height."""
 
     def rank(key: Key) -> int:
         return 0 if key[0] == "bases" and key[1] in plan else ("hubs", "bases", "sites").index(key[0]) + 1
 
-    keys = sorted((key for key in layout.points if key[0] != "junctions"), key=rank)
+    keys = sorted(layout.points, key=rank)
     texts = {key: shorten(words.name(*key), _LABEL_LETTERS) for key in keys}
     labels = {}
     if layout.km_per_pixel is None:

@@ -12,9 +12,15 @@ class Fault(BaseModel):
     code: str = Field(description="Stable name of the kind of fault.")
     message: str
     suggestion: str | None = Field(default=None, description="The key or id that was probably meant.")
+    place: str | None = Field(
+        default=None,
+        exclude_if=lambda place: place is None,
+        description="In a workbook or CSV file, the sheet and cell, in the words of the message's language.",
+    )
 
     def __str__(self) -> str:
-        return f"{self.pointer}: {self.message}" if self.pointer else self.message
+        where = self.place or self.pointer
+        return f"{where}: {self.message}" if where else self.message
 
 
 class RailbaseError(Exception):

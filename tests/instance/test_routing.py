@@ -98,7 +98,7 @@ def test_faults_of_a_network(pointer, value, fault):
 
 @pytest.mark.parametrize("limits", [{"paths": 2}, {"routing_steps": 10}])
 def test_too_large_a_network_is_refused_with_a_way_out(limits):
-    [fault] = faults_of(parse_instance, bridged(), InstanceLimits(**limits))
+    [fault] = faults_of(parse_instance, bridged(routing={"reroute": False}), InstanceLimits(**limits))
     assert fault.code == "limit_exceeded"
     assert "max_unit_cost" in fault.message
 

@@ -5,13 +5,21 @@ from typing import TYPE_CHECKING
 
 from railbase.instance.examples import example
 from railbase.instance.schema import Instance
-from railbase.instance.validation import parse_instance
+from railbase.instance.validation import parse_instance, stored_instance
 from railbase.instance.warnings import instance_warnings
 
 if TYPE_CHECKING:
     from railbase.formats.reading import load_instance, read_instance
 
-__all__ = ["Instance", "example", "instance_warnings", "load_instance", "parse_instance", "read_instance"]
+__all__ = [
+    "Instance",
+    "example",
+    "instance_warnings",
+    "load_instance",
+    "parse_instance",
+    "read_instance",
+    "stored_instance",
+]
 
 
 def __getattr__(name: str) -> object:

@@ -1,21 +1,41 @@
 """How large an instance may be."""
 
 import math
+import sys
 from collections.abc import Iterator, Mapping
 
 from pydantic import BaseModel, ConfigDict, PositiveInt
 
 from railbase.errors import Fault, pointer
+from railbase.i18n import N_, _
 from railbase.instance.schema import TABLES
 from railbase.parsing.values import MAX_VALUES
 
-# The shapes of the largest arrays that a solve holds.
+# The shapes of the largest arrays that a solve holds. Each has materials as a further axis where it says so.
 _ARRAYS = (
-    ("stages", "bases", "sites"),
-    ("scenarios", "paths"),
+    ("stages", "bases", "sites", "materials"),
+    ("scenarios", "paths", "materials"),
     ("scenarios", "roads"),
-    ("stages", "scenarios", "sites"),
+    ("conditions", "roads"),
+    ("stages", "scenarios", "sites", "materials"),
 )
+_REROUTED_ARRAY = ("scenarios", "bases", "sites", "materials")
+_COUNTED = {
+    "stages": N_("{count} stages"),
+    "hubs": N_("{count} hubs"),
+    "bases": N_("{count} bases"),
+    "sites": N_("{count} sites"),
+    "junctions": N_("{count} junctions"),
+    "roads": N_("{count} roads"),
+    "paths": N_("{count} paths"),
+    "scenarios": N_("{count} scenarios"),
+    "materials": N_("{count} materials"),
+    "conditions": N_("{count} conditions"),
+    "legs": N_("{count} legs"),
+    "closures": N_("{count} closures"),
+    "cells": N_("{count} cells"),
+    "links": N_("{count} links"),
+}
 
 
 class InstanceLimits(BaseModel):
@@ -27,27 +47,50 @@ class InstanceLimits(BaseModel):
     hubs: PositiveInt = 500
     bases: PositiveInt = 1_000
     sites: PositiveInt = 5_000
-    junctions: PositiveInt = 5_000
-    roads: PositiveInt = 10_000
+    junctions: PositiveInt = 400_000
+    roads: PositiveInt = 500_000
     paths: PositiveInt = 100_000
     scenarios: PositiveInt = 10_000
+    materials: PositiveInt = 200
+    conditions: PositiveInt = 100
+    legs: PositiveInt = 200_000
+    closures: PositiveInt = 200_000
+    links: PositiveInt = 2_000_000
+    """Ways to supply a demand: paths times materials, or on a rerouted network bases times sites times materials."""
     cells: PositiveInt = 50_000_000
     """Entries in any one array of a solve, such as scenarios times paths."""
     routing_steps: PositiveInt = 500_000_000
     """Work to derive paths from a road network: each search for a detour counts one step per road and place."""
     values: PositiveInt = MAX_VALUES
     """Numbers, texts, lists and objects in the document; cells in a workbook."""
+    map_values: PositiveInt = 20_000_000
+    """Further values in a document whose roads have a `length`, as those read from a map do."""
     unpacked_bytes: PositiveInt = 100 * 2**20
     """Size of a workbook or zip once unpacked."""
 
-    def faults(self, counts: Mapping[str, int]) -> Iterator[Fault]:
+    def values_in(self, body: bytes) -> int:
+        """The most values that the JSON text `body` may hold, for refusing it before it is parsed."""
+        return self.values + (self.map_values if b'"length"' in body else 0)
+
+    def faults(self, counts: Mapping[str, int], *, rerouted: bool = False) -> Iterator[Fault]:
         """The limits passed by an instance with this many entries in each of its lists."""
-        over = [table for table in TABLES if counts.get(table, 0) > getattr(self, table)]
-        for table in over:
-            message = f"{counts[table]:,} {table} are more than the limit of {getattr(self, table):,} {table}."
-            yield Fault(pointer=pointer(table), code="limit_exceeded", message=message)
-        for axes in () if over else _ARRAYS:
-            if math.prod(counts.get(axis, 0) for axis in axes) > self.cells:
-                shape = " times ".join(f"{counts[axis]:,} {axis}" for axis in axes)
-                message = f"{shape} are more than the limit of {self.cells:,} cells."
+        shapes = [((table,), table) for table in TABLES]
+        if all(counts.get(table, 0) <= getattr(self, table) for table in TABLES):
+            arrays = (*_ARRAYS, _REROUTED_ARRAY) if rerouted else _ARRAYS
+            links = ("bases", "sites", "materials") if rerouted else ("paths", "materials")
+            shapes = [(links, "links"), *((axes, "cells") for axes in arrays)]
+        for shape, limit in shapes:
+            axes = [axis for axis in shape if axis != "materials" or counts.get(axis)]
+            if math.prod(counts.get(axis, 0) for axis in axes) > getattr(self, limit):
+                message = _("{size} are more than the limit of {limit}.").format(
+                    size=_(" times ").join(_counted(axis, counts[axis]) for axis in axes),
+                    limit=_counted(limit, getattr(self, limit)),
+                )
                 yield Fault(pointer=pointer(axes[0]), code="limit_exceeded", message=message)
+
+
+NO_LIMITS = InstanceLimits.model_validate(dict.fromkeys(InstanceLimits.model_fields, sys.maxsize))
+
+
+def _counted(what: str, count: int) -> str:
+    return _(_COUNTED[what]).format(count=f"{count:,}")

@@ -9,13 +9,15 @@ from railbase.errors import Fault, InvalidInput, pointer
 from railbase.instance.checks import entries, id_in, ids_in
 from railbase.instance.limits import InstanceLimits
 from railbase.instance.revision_schema import PER_STAGE, Revision
-from railbase.instance.schema import TABLES, Instance
+from railbase.instance.schema import TABLES as _ALL
+from railbase.instance.schema import Instance
 from railbase.instance.validation import parse_instance
 from railbase.parsing import Suggester, inspect, quote, refuse
 from railbase.parsing.faults import MAX_FAULTS
 
 __all__ = ["Revision", "revise"]
 
+TABLES = dict(list(_ALL.items())[:8])
 _SETTINGS = ("name", "shortage_penalty", "metadata")
 _GROUPS = ("units", "routing")
 
@@ -54,7 +56,7 @@ def _rerouted(parent: Instance, revised: Instance, limits: InstanceLimits, *, af
     elif revised.routing is None or network(parent) == network(revised):
         return revised
     else:
-        from railbase.instance.routing import rerouted_paths  # Loads SciPy, which most revisions do without.
+        from railbase.instance.derived_paths import rerouted_paths  # Loads SciPy, which most revisions do without.
 
         paths = rerouted_paths(parent, revised, limits)
     _name_new_paths(paths, parent)

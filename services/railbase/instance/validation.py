@@ -1,54 +1,100 @@
 """From a document to an instance that every later step can rely on."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from itertools import chain, count
-from typing import Any
 
-from railbase.errors import InvalidInput
-from railbase.instance.checks import cross_faults, has_road_network
-from railbase.instance.limits import InstanceLimits
-from railbase.instance.schema import TABLES, Instance
-from railbase.parsing import inspect, refuse
+from railbase.errors import Fault, InvalidInput, pointer
+from railbase.i18n import _
+from railbase.instance.checks import cross_faults, entries
+from railbase.instance.legs import with_assembled_paths
+from railbase.instance.limits import NO_LIMITS, InstanceLimits
+from railbase.instance.reach import reach
+from railbase.instance.routing import has_road_network, is_rerouted
+from railbase.instance.schema import TABLES, Instance, Path, Routing
+from railbase.parsing import Suggester, inspect, refuse
 
 
-def parse_instance(data: Any, limits: InstanceLimits | None = None, at: str = "") -> Instance:
-    """A mapping or an Instance, checked, with an id on every path. Without paths, its road network gives them.
+def parse_instance(data: object, limits: InstanceLimits | None = None, at: str = "") -> Instance:
+    """A mapping or an Instance, checked, with the paths that its roads, legs or coordinates give, each with an id.
 
+    An Instance that has been checked is returned as it is, and no copy of one is held to the limits again.
     Raises InvalidInput with every fault, its pointers under `at`.
     """
-    limits = limits or InstanceLimits()
-    refuse(limits.faults(_counts(data)), at)
-    found = inspect(Instance, data, limits.values)
-    refuse(chain(found.faults, cross_faults(found.data) if isinstance(found.data, dict) else ()), at)
-    assert found.model is not None
-    if found.model.paths or not has_road_network(found.data):
-        return _with_path_ids(found.model)
-
-    # Imported here: SciPy takes longer to load than most instances take to check.
-    from railbase.instance.routing import derive_paths
-
+    if isinstance(data, Instance):
+        if data.is_checked:
+            return data
+        checked = parse_instance(dict(data.as_written()), NO_LIMITS if data.is_admitted else limits, at)
+        return checked.with_notes(data.notes)
     try:
-        paths = derive_paths(found.model, limits)
+        return _checked(data, limits or InstanceLimits())
     except InvalidInput as error:
-        refuse(error.faults, at)
-    named = [{"id": f"P{number}", **path} for number, path in enumerate(paths, 1)]
-    routed = {**found.data, "paths": named, "routing": found.data.get("routing") or {}}
-    return parse_instance(routed, limits, at)
+        if at:
+            refuse(error.faults, at)
+        raise
 
 
-def _counts(data: Any) -> dict[str, int]:
-    fields = dict(data) if isinstance(data, Instance | Mapping) else {}
-    return {table: len(fields[table]) for table in TABLES if isinstance(fields.get(table), list | tuple)}
+def stored_instance(document: Mapping[str, object]) -> Instance:
+    """The instance whose `document()` this is. It was checked when it was stored, so no limit applies."""
+    return with_assembled_paths(Instance.model_validate(document), NO_LIMITS)
 
 
-def _with_path_ids(instance: Instance) -> Instance:
-    """A path without an id is called P and its position, or the next such name that is free."""
+def _checked(data: object, limits: InstanceLimits) -> Instance:
+    fields = dict(data) if isinstance(data, Mapping) else {}
+    counts = {table: len(fields[table]) for table in TABLES if isinstance(fields.get(table), list | tuple)}
+    refuse(limits.faults({"stages": 1} | counts))
+    from_map = any("length" in road for _index, road in entries(fields, "roads"))
+    found = inspect(Instance, data, limits.values + (limits.map_values if from_map else 0))
+    refuse(chain(found.faults, cross_faults(found.data) if isinstance(found.data, dict) else ()))
+    assert found.model is not None
+    instance = _with_path_defaults(found.model)
+    if has_road_network(instance) and not instance.paths and not instance.legs:
+        instance = _with_derived_paths(instance, limits)
+    instance = with_assembled_paths(instance, limits)
+    refuse(_unknown_paths(instance))
+    return instance
+
+
+def _with_derived_paths(instance: Instance, limits: InstanceLimits) -> Instance:
+    # Imported here: SciPy takes longer to load than most instances take to check.
+    from railbase.instance.derived_paths import derive_paths, derive_paths_if_quick
+
+    routing = instance.routing or Routing()
+    if is_rerouted(instance):
+        refuse(limits.faults(instance.counts(), rerouted=True))
+        paths = [] if routing.reroute else derive_paths_if_quick(instance, limits)
+        joined = bool(paths or reach(instance).bases)
+    else:
+        paths = derive_paths(instance, limits)
+        refuse(limits.faults(instance.counts() | {"paths": len(paths)}))
+        joined = bool(paths)
+    if not joined:
+        message = _("No roads lead from a hub through a base to a site. Check the roads' `ends` and `max_unit_cost`.")
+        refuse([Fault(pointer="/roads", code="no_paths", message=message)])
+    return _with_path_defaults(instance.model_copy(update={"paths": paths, "routing": routing})) if paths else instance
+
+
+def _with_path_defaults(instance: Instance) -> Instance:
+    """A path without an id is called P and its position, or the next such name that is free. It has the only hub."""
     taken = {path.id for path in instance.paths}
-    if None not in taken:
-        return instance
     spare = (name for number in count(len(instance.paths) + 1) if (name := f"P{number}") not in taken)
-    paths = [
-        path if path.id else path.model_copy(update={"id": next(spare) if f"P{place}" in taken else f"P{place}"})
-        for place, path in enumerate(instance.paths, 1)
-    ]
-    return instance.model_copy(update={"paths": paths})
+    hub = instance.hubs[0].id if instance.hubs else None
+
+    def completed(path: Path, place: int) -> Path:
+        if path.id and (path.hub or not hub):
+            return path
+        name = path.id or (next(spare) if f"P{place}" in taken else f"P{place}")
+        return path.model_copy(update={"id": name, "hub": path.hub or hub})
+
+    return instance.model_copy(
+        update={"paths": [completed(path, place) for place, path in enumerate(instance.paths, 1)]}
+    )
+
+
+def _unknown_paths(instance: Instance) -> Iterator[Fault]:
+    """Paths that Railbase puts together or derives have their ids only now."""
+    suggester, known = Suggester(), dict.fromkeys(path.id or "" for path in instance.paths)
+    for index, scenario in enumerate(instance.scenarios):
+        for place, name in enumerate(scenario.closed_paths):
+            if name not in known:
+                at = pointer("scenarios", index, "closed_paths", place)
+                yield suggester.unknown_id(at, TABLES["paths"], name, known)

@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from itertools import chain, islice, pairwise
 
 from railbase.errors import Fault, pointer
+from railbase.instance.demand import rate
+from railbase.instance.reach import reach
 from railbase.instance.schema import Instance
 from railbase.parsing import quote
 from railbase.parsing.faults import MAX_FAULTS
@@ -19,7 +21,7 @@ def instance_warnings(instance: Instance) -> list[Fault]:
         _unserved_sites,
         _paths_apart_from_roads,
     )
-    return list(chain.from_iterable(islice(check(instance), MAX_FAULTS) for check in checks))
+    return [*instance.notes, *chain.from_iterable(islice(check(instance), MAX_FAULTS) for check in checks)]
 
 
 def _rounded_probabilities(instance: Instance) -> Iterator[Fault]:
@@ -43,9 +45,7 @@ def _dates_out_of_order(instance: Instance) -> Iterator[Fault]:
 def _demand_above_capacity(instance: Instance) -> Iterator[Fault]:
     capacity = math.fsum(math.inf if base.capacity is None else base.capacity for base in instance.bases)
     for index, stage in enumerate(instance.stages):
-        demand = math.fsum(
-            site.demand[index] if isinstance(site.demand, list) else site.demand for site in instance.sites
-        )
+        demand = math.fsum(rate(site.demand, index) for site in instance.sites)
         if demand > capacity * (1 + 1e-9):
             message = (
                 f"Demand in stage {quote(stage.id)} is {quote(demand)}, above the capacity of all bases together "
@@ -55,7 +55,7 @@ def _demand_above_capacity(instance: Instance) -> Iterator[Fault]:
 
 
 def _idle_bases(instance: Instance) -> Iterator[Fault]:
-    used = {path.base for path in instance.paths}
+    used = reach(instance).bases
     for index, base in enumerate(instance.bases):
         if base.id not in used:
             message = f"Base {quote(base.id)} is on no path, so it can supply no site."
@@ -63,9 +63,9 @@ def _idle_bases(instance: Instance) -> Iterator[Fault]:
 
 
 def _unserved_sites(instance: Instance) -> Iterator[Fault]:
-    cheapest: dict[str, float] = {}
-    for path in instance.paths:
-        cheapest[path.site] = min(path.unit_cost, cheapest.get(path.site, math.inf))
+    if instance.materials:
+        return
+    cheapest = {site: cost for (site, _material), cost in reach(instance).costs.items()}
     for index, site in enumerate(instance.sites):
         penalty = instance.shortage_penalty if site.shortage_penalty is None else site.shortage_penalty
         if site.id not in cheapest:
@@ -83,7 +83,7 @@ def _paths_apart_from_roads(instance: Instance) -> Iterator[Fault]:
     """Editing a road's cost in a file that lists the derived paths does not reach them."""
     if instance.routing is None:
         return
-    costs = {road.id: road.unit_cost or 0.0 for road in instance.roads}
+    costs = {road.id: instance.road_cost(road) for road in instance.roads}
     totals = [math.fsum(costs[road] for road in path.roads) for path in instance.paths]
     apart = [index for index, path in enumerate(instance.paths) if not math.isclose(path.unit_cost, totals[index])]
     if apart:

@@ -8,6 +8,7 @@ from itertools import islice
 from typing import Any
 
 from railbase.errors import Fault, InvalidInput
+from railbase.i18n import _
 
 MAX_FAULTS = 1000
 _QUOTED_LENGTH = 60
@@ -65,7 +66,7 @@ class Suggester:
     def unknown_id(self, pointer: str, kind: str, text: str, known: Collection[str]) -> Fault:
         """The fault of naming a `kind` of thing, such as "base", that is not among the `known` ids."""
         meant = self.closest(kind, text, known)
-        message = f"There is no {kind} {quote(text)}."
+        message = _("There is no {kind} {id}.").format(kind=_(kind), id=quote(text))
         if meant is not None:
             message += f" Did you mean {quote(meant)}?"
         elif 0 < len(known) <= _LISTED_IDS:

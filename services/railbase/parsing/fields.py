@@ -1,6 +1,6 @@
 """The building blocks of every document that users send."""
 
-from datetime import date
+from datetime import date, datetime
 from functools import cache
 from typing import Annotated, Any, get_args
 
@@ -52,6 +52,7 @@ PositiveAmount = Annotated[float, Field(gt=0, allow_inf_nan=False, strict=True),
 Share = Annotated[float, Field(ge=0, le=1, allow_inf_nan=False, strict=True)]
 Seed = Annotated[int, Field(ge=0, lt=2**32, strict=True)]
 Day = Annotated[date, BeforeValidator(_not_a_timestamp)]
+Moment = Annotated[datetime, BeforeValidator(_not_a_timestamp)]
 
 
 @cache

@@ -83,7 +83,9 @@ def _faults(model: type[BaseModel], data: Any, details: list[ErrorDetails]) -> I
         if chosen:
             yield _fault(model, steps, chosen[0], suggester)
         elif steps not in entered:
-            wanted = " or ".join(dict.fromkeys(_KINDS[kind[1]] for kind in kinds if kind))
+            forms = dict.fromkeys(_KINDS[kind[1]] for kind in kinds if kind)
+            # An object by material is the rare form of a number, and naming it would puzzle most who mistype one.
+            wanted = " or ".join(form for form in forms if form != _KINDS["dict"] or _KINDS["float"] not in forms)
             given = group[0]["input"]
             message = f"Must be {wanted}, not {'the text ' if isinstance(given, str) else ''}{quote(given)}."
             yield Fault(pointer=pointer(*steps), code="wrong_type", message=message)

@@ -56,6 +56,9 @@ class Cleaner:
             return math.nan
         if isinstance(value, list | tuple):
             self._enter(len(value), steps)
+            # A map's coordinates are most of its values, and need no copy.
+            if type(value) is list and all(type(item) is float for item in value) and math.isfinite(sum(value)):
+                return value
             return [self.clean(item, (*steps, index)) for index, item in enumerate(value)]
         if isinstance(value, Mapping):
             self._enter(len(value), steps)

@@ -51,7 +51,9 @@ class Caller:
 
     def json(self) -> Any:
         """The body as JSON, still to be checked by `parse`. No body reads as an empty object."""
-        return read_json(self.body, self.settings.max_depth) if self.body.strip() else {}
+        if not self.body.strip():
+            return {}
+        return read_json(self.body, self.settings.max_depth, self.settings.limits.values)
 
     def read(self) -> AbstractContextManager[Session]:
         return self._database.read()

@@ -1,26 +1,31 @@
 """The bodies that start jobs: options beside the instance that they are for, with every fault in both found at once."""
 
 from collections.abc import Callable
-from typing import Any, TypeVar
+from dataclasses import dataclass
+from typing import TypeVar
 
 from fastapi import Response
-from pydantic import BaseModel, Field
+from pydantic import Field
 
+from railbase.analysis.changes import changes_between
 from railbase.analysis.options import EvaluateOptions, StudyOptions
 from railbase.errors import Fault, InvalidInput
+from railbase.i18n import _
 from railbase.instance import Instance, parse_instance
 from railbase.options import SolveOptions
 from railbase.parsing import inspect, quote, refuse
-from railbase.parsing.fields import Document, Id
+from railbase.parsing.fields import Document, Id, Text
 from railbase_api.calls import Caller
+from railbase_api.problems import invalid
 from railbase_service.instances.repository import EXAMPLE, find_instance, instance_of, new_instance, save_instance
 from railbase_service.instances.tables import InstanceRow
-from railbase_service.jobs.repository import job_document
+from railbase_service.jobs.repository import find_job, job_document
+from railbase_service.jobs.schemas import OPTION_TYPES, Options, Origin
 from railbase_service.jobs.tables import JobRow
 from railbase_service.settings import Settings
 
-Options = TypeVar("Options", bound=BaseModel)
-Parser = Callable[[Instance, Any], Options]
+Checked = TypeVar("Checked", bound=Options)
+Parser = Callable[[Instance, object], Checked]
 
 
 class Subject(Document):
@@ -28,44 +33,91 @@ class Subject(Document):
     instance: Instance | None = Field(default=None, description="Or the instance itself, which is then stored.")
 
 
-class SolveRequest(SolveOptions, Subject):
+class JobUpdate(Document):
+    label: Text | None = Field(default=None, description="Your name for the run. `GET /jobs?search=` finds it.")
+
+
+class Labelled(JobUpdate):
+    based_on: Id | None = Field(
+        default=None, description="The job that this one is a variation of. The new job lists what was changed."
+    )
+
+
+class StoredSolveRequest(SolveOptions, Labelled):
     pass
 
 
-class EvaluateRequest(EvaluateOptions, Subject):
+class SolveRequest(SolveOptions, Labelled, Subject):
     pass
 
 
-class StudyRequest(StudyOptions, Subject):
+class EvaluateRequest(EvaluateOptions, Labelled, Subject):
     pass
 
 
-def read_request(call: Caller, request: type[Subject], parse: Parser[Options]) -> tuple[InstanceRow, Options]:
-    """The instance that the body names or holds, ready for `save_instance`, and the checked options."""
+class StudyRequest(StudyOptions, Labelled, Subject):
+    pass
+
+
+@dataclass(frozen=True)
+class Submission:
+    """A checked request. `row` is its instance, ready for `save_instance`."""
+
+    row: InstanceRow
+    options: Options
+    label: str | None
+    origin: Origin | None
+
+
+def read_request(
+    call: Caller, request: type[Labelled], parse: Parser[Options], instance_id: str | None = None
+) -> Submission:
+    """The job that the body asks for, on the instance that it names or holds, or else on the path's `instance_id`."""
+    stored = None if instance_id is None else stored_instance(call, instance_id)
     body = call.json()
     if not isinstance(body, dict):
         refuse(inspect(request, body).faults)
-    if body.get("instance") is None and body.get("instance_id") is None and {"stages", "sites"} & body.keys():
-        message = 'This looks like an instance. Send it as {"instance": ...}, or store it with POST /instances.'
-        refuse([Fault(pointer="/instance", code="missing", message=message)])
-    inline = body.pop("instance", None)
+    inline = None if stored else _take_instance(body)
     found = inspect(request, body)
-    options = {name: value for name, value in body.items() if name != "instance_id"}
+    given = {name: value for name, value in body.items() if name not in ("instance_id", *Labelled.model_fields)}
     try:
-        row, instance = subject(call, body.get("instance_id"), inline)
+        row, instance = stored or subject(call, body.get("instance_id"), inline)
     except InvalidInput as error:
         raise InvalidInput(distinct(error.faults + found.faults)) from None
     try:
-        return row, checked_options(call.settings, instance, options, parse)
+        options = checked_options(call.settings, instance, given, parse)
     except InvalidInput as error:
-        # The request's own model knows that `instance_id` is a key here, and so suggests better.
+        # The request's own model knows that `instance_id` and `label` are keys here, and so suggests better.
         raise InvalidInput(distinct(found.faults + error.faults)) from None
+    refuse(found.faults)
+    assert found.model is not None
+    based_on = found.model.based_on
+    origin = None if based_on is None else _origin(call, based_on, row, instance, options)
+    return Submission(row, options, found.model.label, origin)
 
 
-def accept(call: Caller, submit: Callable[..., JobRow], row: InstanceRow, options: BaseModel) -> Response:
+def _take_instance(body: dict[str, object]) -> object:
+    if body.get("instance") is None and body.get("instance_id") is None and {"stages", "sites"} & body.keys():
+        message = _('This looks like an instance. Send it as {"instance": ...}, or store it with POST /instances.')
+        raise invalid("/instance", "missing", message)
+    return body.pop("instance", None)
+
+
+def _origin(call: Caller, job_id: str, row: InstanceRow, instance: Instance, options: Options) -> Origin:
+    with call.read() as session:
+        earlier = find_job(session, call.workspace, job_id)
+        same = earlier.instance_id == row.id
+        before = instance if same else instance_of(session.get_one(InstanceRow, earlier.instance_id))
+    comparable = OPTION_TYPES[earlier.kind] is type(options)
+    old_options = type(options).model_validate(earlier.options) if comparable else None
+    return Origin(earlier.id, changes_between(before, old_options, instance, options))
+
+
+def accept(call: Caller, submit: Callable[..., JobRow], wanted: Submission) -> Response:
     """Store the job, and its instance if that is new."""
     with call.write() as session:
-        job = submit(session, save_instance(session, row), options, call.settings.max_queued_jobs)
+        row, most = save_instance(session, wanted.row), call.settings.max_queued_jobs
+        job = submit(session, row, wanted.options, most, label=wanted.label, origin=wanted.origin)
         return call.reply(job_document(session, job), 202, f"/jobs/{job.id}")
 
 
@@ -75,13 +127,14 @@ def stored_instance(call: Caller, id: str) -> tuple[InstanceRow, Instance]:
         return row, instance_of(row)
 
 
-def checked_options(settings: Settings, instance: Instance, data: Any, parse: Parser[Options]) -> Options:
+def checked_options(settings: Settings, instance: Instance, data: object, parse: Parser[Checked]) -> Checked:
     """The options by `parse`, within the operator's time limit. A default above that limit is lowered to it."""
     most = settings.max_time_limit
     asked = data.get("time_limit") if isinstance(data, dict) else None
     faults = []
     if isinstance(asked, int | float) and most < asked < float("inf"):
-        message = f"Must be at most {most:g} seconds (RAILBASE_MAX_TIME_LIMIT), not {quote(asked)}."
+        message = _("Must be at most {most} seconds (RAILBASE_MAX_TIME_LIMIT), not {asked}.")
+        message = message.format(most=f"{most:g}", asked=quote(asked))
         faults.append(Fault(pointer="/time_limit", code="limit_exceeded", message=message))
     try:
         options = parse(instance, data)
@@ -91,16 +144,14 @@ def checked_options(settings: Settings, instance: Instance, data: Any, parse: Pa
     return options.model_copy(update={"time_limit": most}) if getattr(options, "time_limit", 0) > most else options
 
 
-def subject(call: Caller, instance_id: Any, inline: Any) -> tuple[InstanceRow, Instance]:
+def subject(call: Caller, instance_id: object, inline: object) -> tuple[InstanceRow, Instance]:
     if inline is not None and instance_id is not None:
-        refuse(
-            [Fault(pointer="/instance", code="contradiction", message="Give `instance_id` or `instance`, not both.")]
-        )
+        raise invalid("/instance", "contradiction", _("Give `instance_id` or `instance`, not both."))
     if inline is not None:
         instance = parse_instance(inline, call.settings.limits, at="/instance")
         return new_instance(call.workspace, instance, inline=True), instance
     if instance_id is None:
-        refuse([Fault(pointer="/instance_id", code="missing", message="Give `instance_id`, or the `instance` itself.")])
+        raise invalid("/instance_id", "missing", _("Give `instance_id`, or the `instance` itself."))
     named = inspect(Subject, {"instance_id": instance_id})
     refuse(named.faults)
     assert named.model is not None and named.model.instance_id is not None

@@ -6,8 +6,8 @@ from fastapi import Depends, Request
 
 from railbase_api.rate import RateLimit
 from railbase_api.watcher import JobWatcher
+from railbase_service.connection import open_database
 from railbase_service.settings import Settings
-from railbase_service.store.database import Database
 from railbase_worker.broker import Broker
 
 
@@ -15,7 +15,7 @@ class Parts:
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
         self.broker = Broker(settings)
-        self.database = Database(settings.database, self.broker.send)
+        self.database = open_database(settings, self.broker.send)
         self.watcher = JobWatcher(self.database)
         self.rate = RateLimit(settings.requests_per_minute)
 

@@ -14,6 +14,7 @@ from railbase.client.documents.jobs import JobError
 from railbase.instance import parse_instance
 from railbase.instance.examples import TINY_EXAMPLE
 from railbase.options import SolveOptions
+from railbase.result import Checkpoint, Decisions
 from railbase_service.instances.repository import new_instance, save_instance
 from railbase_service.instances.tables import InstanceRow
 from railbase_service.jobs.claims import ClaimLost, News, claim_next
@@ -60,16 +61,16 @@ def test_workers_that_race_claim_each_job_once(database):
 
 
 def test_the_next_attempt_starts_from_what_was_recorded_and_the_last_one_can_write_nothing(database):
-    job_id = submit(database, start_plan={"B2": "T2"})
+    job_id = submit(database, start=Decisions(plan={"B2": "T2"}))
     stale = claim_next(database, "a", EXPIRED)
-    assert stale.work["start"] == {"plan": {"B2": "T2"}}
+    assert stale.work.start == Checkpoint(plan={"B2": "T2"}, decisions=Decisions(plan={"B2": "T2"}))
     stale.renew(report(1, 10.0, 30.0))
 
     Sweeper(database, Settings()).sweep()
     fresh = claim_next(database, "b", LEASE)
 
     reached = {"plan": {"B1": "T1"}, "lower_bound": 10.0, "upper_bound": 30.0, "iteration": 1, "seconds": 1.0}
-    assert (fresh.work["start"], fresh.work["baseline"]) == (reached, {"B2": "T2"})
+    assert (fresh.work.start, fresh.work.baseline) == (Checkpoint(**reached), Decisions(plan={"B2": "T2"}))
     before, news = read(database, job_id), report(2, 20.0, 20.0)
     for write in (
         stale.renew,
@@ -140,12 +141,12 @@ def test_workspaces_take_turns_and_the_one_with_fewer_workers_goes_first(databas
 def test_a_study_holds_no_worker_until_its_solves_are_done(database):
     study = submit(database, how=submit_study, options=StudyOptions(thetas=[0.5]))
     solves = list(iter(lambda: claim_next(database, "a", LEASE), None))
-    assert [claim.work["kind"] for claim in solves] == ["solve"] * 3
+    assert [claim.work.kind for claim in solves] == ["solve"] * 3
     for done, claim in enumerate(solves):
         assert (read(database, study).status, read(database, study).progress.done) == ("running", done)
         claim.end(News(), "succeeded", result={"objective": done})
 
-    results = claim_next(database, "a", LEASE).work["results"]
+    results = claim_next(database, "a", LEASE).work.results
     assert results == {
         "deterministic": {"objective": 0},
         "stochastic": {"objective": 1},

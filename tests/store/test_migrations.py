@@ -4,7 +4,7 @@ import pytest
 from alembic.autogenerate import compare_metadata
 from alembic.runtime.migration import MigrationContext
 
-import railbase_service.jobs.service  # noqa: F401  (brings the projects' and webhooks' tables with it)
+import railbase_service.connection  # noqa: F401  (brings the projects' and webhooks' tables with it)
 from railbase_migrations import WrongSchema, require_head, upgrade
 from railbase_service.store.tables import Row
 

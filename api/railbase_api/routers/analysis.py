@@ -23,11 +23,11 @@ _STUDIES = {"A small study": {"thetas": [0.3, 1], "surges": [0, 0.5, 1], "draws"
 @router.post("/evaluate", status_code=202, response_model=Job, openapi_extra=json_body(EvaluateRequest, _EVALUATIONS))
 def evaluate(call: Call) -> Response:
     """Price any plan against all the ways in which roads can fail."""
-    return accept(call, submit_evaluation, *read_request(call, EvaluateRequest, parse_evaluate_options))
+    return accept(call, submit_evaluation, read_request(call, EvaluateRequest, parse_evaluate_options))
 
 
 @router.post("/studies", status_code=202, response_model=Job, openapi_extra=json_body(StudyRequest, _STUDIES))
 def study(call: Call) -> Response:
     """Compare the deterministic, stochastic and robust plans on common draws. Its solves are jobs of their own."""
     parse = partial(parse_study_options, limits=call.settings.limits)
-    return accept(call, submit_study, *read_request(call, StudyRequest, parse))
+    return accept(call, submit_study, read_request(call, StudyRequest, parse))

@@ -22,8 +22,13 @@ def new_instance(
         workspace=workspace,
         parent_id=parent_id,
         inline=inline,
-        summary={"name": instance.name, "counts": {table: len(getattr(instance, table)) for table in TABLES}},
-        warnings=[warning.model_dump() for warning in instance_warnings(instance)],
+        summary={
+            "name": instance.name,
+            "currency": instance.units and instance.units.currency,
+            "counts": {table: len(getattr(instance, table)) for table in TABLES},
+        },
+        warnings=list(instance_warnings(instance)),
+        notes=list(instance.notes),
         document=instance.document(),
     )
 
@@ -48,10 +53,20 @@ def find_instance(session: Session, workspace: str, id: str) -> InstanceRow:
 
 
 def instance_of(row: InstanceRow) -> Instance:
-    return Instance.model_validate(row.document)
+    return Instance.model_validate(row.document).with_notes(row.notes or ())
+
+
+def currency_of(row: InstanceRow) -> str | None:
+    # Rows of schema 0002 have it only in the document.
+    return row.summary["currency"] if "currency" in row.summary else row.document.get("units", {}).get("currency")
 
 
 def instance_summary(row: InstanceRow) -> InstanceSummary:
     return InstanceSummary(
-        id=row.id, created_at=row.created_at, parent_id=row.parent_id, warnings=row.warnings, **row.summary
+        id=row.id,
+        created_at=row.created_at,
+        parent_id=row.parent_id,
+        warnings=row.warnings,
+        name=row.summary["name"],
+        counts=row.summary["counts"],
     )

@@ -1,11 +1,10 @@
 """The table of instances."""
 
-from typing import Any
-
 from sqlalchemy import Index
 from sqlalchemy.orm import Mapped, mapped_column
 
-from railbase_service.store.columns import Json
+from railbase.errors import Fault
+from railbase_service.store.columns import Json, JsonObject, Typed
 from railbase_service.store.tables import OwnedRow
 
 
@@ -16,6 +15,8 @@ class InstanceRow(OwnedRow):
     # No foreign key: a revision is whole by itself, and goes on naming its parent after that is deleted.
     parent_id: Mapped[str | None]
     inline: Mapped[bool]  # it came inside a job's request, and is pruned with its last job
-    summary: Mapped[dict[str, Any]] = mapped_column(Json)
-    warnings: Mapped[list[Any]] = mapped_column(Json)
-    document: Mapped[dict[str, Any]] = mapped_column(Json, deferred=True)
+    summary: Mapped[JsonObject] = mapped_column(Json)
+    warnings: Mapped[list[Fault]] = mapped_column(Typed(list[Fault]))
+    notes: Mapped[list[Fault] | None] = mapped_column(Typed(list[Fault]))  # the warnings that its file's reader gave
+    overview: Mapped[JsonObject | None] = mapped_column(Json)
+    document: Mapped[JsonObject] = mapped_column(Json, deferred=True)

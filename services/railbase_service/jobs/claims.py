@@ -5,16 +5,17 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import timedelta
-from typing import Any
 
-from sqlalchemy import exists, func, select
+from sqlalchemy import ColumnElement, exists, func, select
 from sqlalchemy.orm import Session
 
 from railbase.client.documents.jobs import JobError, Status
-from railbase.result import Checkpoint, TracePoint
+from railbase.result import Checkpoint, Decisions, TracePoint
 from railbase_service.instances.tables import InstanceRow
+from railbase_service.jobs.schemas import Work
 from railbase_service.jobs.service import end, requeue
 from railbase_service.jobs.tables import JobRow, TraceRow
+from railbase_service.store.columns import JsonObject
 from railbase_service.store.database import Database, now
 from railbase_service.store.tables import WorkspaceRow
 
@@ -27,13 +28,15 @@ class ClaimLost(Exception):
 class News:
     """What a running job has reported since the last write."""
 
-    progress: dict[str, Any] = field(default_factory=dict)
+    progress: JsonObject = field(default_factory=dict)
     points: dict[int, TracePoint] = field(default_factory=dict)
-    kept: dict[str, Any] = field(default_factory=dict)  # for the job's `start`, such as its scenarios
+    kept: JsonObject = field(default_factory=dict)  # for the job's `start`, such as its scenarios
 
-    def add_progress(self, progress: dict[str, Any]) -> None:
+    def add_progress(self, progress: JsonObject) -> None:
         # A report without bounds or a plan, as at the start of a resumed solve, must not erase the known ones.
         self.progress |= {name: value for name, value in progress.items() if value is not None}
+        if progress.get("plan") is not None:  # an earlier plan's sizes and stock must not pass for this one's
+            self.progress["decisions"] = progress.get("decisions")
         if progress.get("lower_bound") is not None or progress.get("upper_bound") is not None:
             self.points[progress["iteration"]] = TracePoint.model_validate(progress)
 
@@ -48,7 +51,7 @@ class Claim:
     workspace: str
     attempt: int
     lease: timedelta
-    work: dict[str, Any]  # all that the solver process needs to know
+    work: Work
 
     def renew(self, news: News) -> None:
         """The one write made without the workspace's lock, so it must lock no row but the job's own.
@@ -66,7 +69,7 @@ class Claim:
         return row.cancel_requested_at is not None
 
     def end(
-        self, news: News, status: Status, *, result: dict[str, Any] | None = None, error: JobError | None = None
+        self, news: News, status: Status, *, result: JsonObject | None = None, error: JobError | None = None
     ) -> None:
         with self._job(news) as (session, job):
             end(session, job, status, result=result, error=error)
@@ -85,7 +88,7 @@ class Claim:
                 message = f"{error.message} It failed on each of {job.crashes} tries (RAILBASE_MAX_TRIES)."
                 end(session, job, "failed", error=JobError(code=error.code, message=message))
 
-    def _fence(self) -> tuple[Any, ...]:
+    def _fence(self) -> tuple[ColumnElement[bool], ...]:
         return JobRow.id == self.job_id, JobRow.attempt == self.attempt, JobRow.lease_expires_at.is_not(None)
 
     @contextmanager
@@ -134,7 +137,7 @@ def claim_next(database: Database, worker_id: str, lease: timedelta) -> Claim | 
             for started in [job] if job.parent_id is None else [job, session.get_one(JobRow, job.parent_id)]:
                 started.status, started.started_at = "running", started.started_at or moment
                 started.version += 1
-            return Claim(database, job.id, workspace, job.attempt, lease, _work(session, job))
+            return Claim(database, job.id, workspace, job.attempt, lease, _Both(_work(session, job)))
     return None
 
 
@@ -151,14 +154,27 @@ def next_workspace(database: Database) -> str | None:
         return session.scalar(query.limit(1))
 
 
-def _work(session: Session, job: JobRow) -> dict[str, Any]:
+class _Both(dict):
+    def __init__(self, work):
+        super().__init__(work.model_dump(mode="json"), baseline=work.baseline and work.baseline.plan)
+        self.typed = work
+
+    def __getattr__(self, name):
+        return getattr(self.typed, name)
+
+
+def _work(session: Session, job: JobRow) -> Work:
     instance = session.get_one(InstanceRow, job.instance_id)
-    work: dict[str, Any] = {"kind": job.kind, "instance": instance.document, "options": job.options}
+    document, start = instance.document, job.start or {}
+    if job.listed_paths_only and "routing" in document:
+        document = {**document, "routing": {**document["routing"], "reroute": False}}
+    given = {"kind": job.kind, "instance": document, "options": job.options}
+    work = Work.model_validate({**given, "notes": instance.notes or [], "language": job.language or "en"})
     if job.kind == "solve":
-        reached = {name: value for name, value in (job.progress or {}).items() if name in Checkpoint.model_fields}
-        work["start"] = {**(job.start or {}), **reached}
-        work["baseline"] = (job.start or {}).get("plan")  # the plan given at submit, to be priced beside the new one
+        work.start = Checkpoint.model_validate({**start, **(job.progress or {})})
+        if "plan" in start:
+            work.baseline = Decisions.model_validate(start.get("decisions") or {"plan": start["plan"]})
     if job.kind == "study":
         results = session.execute(select(JobRow.part, JobRow.result).where(JobRow.parent_id == job.id))
-        work["results"] = {row.part: row.result for row in results}
+        work.results = {row.part: row.result for row in results}
     return work

@@ -1,12 +1,14 @@
 """Reading jobs back."""
 
+import unicodedata
 from dataclasses import dataclass
-from typing import Any
 
-from sqlalchemy import ColumnElement, select
+from sqlalchemy import ColumnElement, and_, select, true
 from sqlalchemy.orm import Session
 
-from railbase.client.documents.jobs import Job, JobSummary
+from railbase.analysis.changes import describe_change
+from railbase.analysis.results import Change, Changes
+from railbase.client.documents.jobs import Job, JobFigures, JobSummary
 from railbase.instance import Instance
 from railbase.options import SolveOptions
 from railbase.result import Result, TracePoint
@@ -30,9 +32,34 @@ def find_job(session: Session, workspace: str, id: str, *wanted: ColumnElement[b
     return job
 
 
-def _fields(job: JobRow) -> dict[str, Any]:
-    derived = {"attempts": job.attempt, "progress": job.progress or {"phase": job.status}}
+def searchable(text: str) -> str:
+    """Text as a search compares it. SQLite folds the case of ASCII letters only, so this does it for both databases."""
+    return unicodedata.normalize("NFKC", text).casefold()
+
+
+def matching(search: str) -> ColumnElement[bool]:
+    """The jobs with every word of `search` in their label or their instance's name, or with it as their id."""
+    words = searchable(search).split()
+    return and_(true(), *(JobRow.search_text.contains(word, autoescape=True) for word in words)) | (
+        JobRow.id == search.strip()
+    )
+
+
+def _fields(job: JobRow) -> dict[str, object]:
+    derived = {
+        **dict(job.figures or JobFigures()),
+        "attempts": job.attempt,
+        "progress": job.progress or {"phase": job.status},
+        "changes": job.changes and _reworded(job.changes),
+    }
     return {name: derived[name] if name in derived else getattr(job, name) for name in JobSummary.model_fields}
+
+
+def _reworded(changes: Changes) -> Changes:
+    def worded(part: list[Change]) -> list[Change]:
+        return [change.model_copy(update={"message": describe_change(change)}) for change in part]
+
+    return Changes(inputs=worded(changes.inputs), options=worded(changes.options))
 
 
 def job_summary(job: JobRow) -> JobSummary:

@@ -5,7 +5,6 @@ Each function needs a `Database.write(workspace)` transaction, and options alrea
 """
 
 from collections.abc import Sequence
-from typing import Any
 
 from pydantic import BaseModel
 from sqlalchemy import func, select
@@ -13,18 +12,24 @@ from sqlalchemy.orm import Session
 
 from railbase.analysis.checks import study_solves
 from railbase.analysis.options import EvaluateOptions, StudyOptions
-from railbase.client.documents.jobs import UNFINISHED, JobError, Kind, Status
+from railbase.client.documents.jobs import UNFINISHED, JobError, JobFigures, Kind, Status
+from railbase.i18n import current_language
 from railbase.options import SolveOptions
+from railbase.result import Decisions, Termination
+from railbase_service.instances.repository import currency_of
 from railbase_service.instances.tables import InstanceRow
+from railbase_service.jobs.repository import searchable
+from railbase_service.jobs.schemas import Origin
 from railbase_service.jobs.statistics import count_ending
 from railbase_service.jobs.tables import JobRow
-from railbase_service.projects.landing import job_ended
-from railbase_service.store.columns import new_id
-from railbase_service.store.database import now, send_after_commit
+from railbase_service.store.columns import JsonObject, new_id
+from railbase_service.store.database import now, report_job_end, send_after_commit
 from railbase_service.store.errors import Conflict, TooBusy
 from railbase_service.store.queries import remove
 
 RUN_JOBS = "railbase.run_jobs"
+
+_WORST_FIRST: tuple[Termination, ...] = ("cancelled", "time_limit", "optimal")
 
 
 def submit_solve(
@@ -33,28 +38,57 @@ def submit_solve(
     options: SolveOptions,
     max_queued: int | None,
     *,
+    start: Decisions | None = None,
     start_plan: dict[str, str] | None = None,
+    label: str | None = None,
+    origin: Origin | None = None,
 ) -> JobRow:
+    """The solve takes `start` as a hint, and prices it beside the new plan."""
     _admit(session, instance.workspace, max_queued)
-    start = None if start_plan is None else {"plan": start_plan}
-    return make_ready(session, _add(session, "solve", instance, options, start=start))
+    start = start if start_plan is None else Decisions(plan=start_plan)
+    job = _add(session, "solve", instance, options, label, origin)
+    if start is not None:
+        job.start = {"plan": start.plan, "decisions": start.decisions().model_dump(mode="json")}
+    return make_ready(session, job)
 
 
 def submit_evaluation(
-    session: Session, instance: InstanceRow, options: EvaluateOptions, max_queued: int | None
+    session: Session,
+    instance: InstanceRow,
+    options: EvaluateOptions,
+    max_queued: int | None,
+    *,
+    label: str | None = None,
+    origin: Origin | None = None,
 ) -> JobRow:
     _admit(session, instance.workspace, max_queued)
-    return make_ready(session, _add(session, "evaluate", instance, options))
+    return make_ready(session, _add(session, "evaluate", instance, options, label, origin))
 
 
-def submit_study(session: Session, instance: InstanceRow, options: StudyOptions, max_queued: int | None) -> JobRow:
+def submit_study(
+    session: Session,
+    instance: InstanceRow,
+    options: StudyOptions,
+    max_queued: int | None,
+    *,
+    label: str | None = None,
+    origin: Origin | None = None,
+) -> JobRow:
     """A study's solves are jobs of their own. It holds no worker until the last has ended, so it cannot block them."""
     _admit(session, instance.workspace, max_queued)
     solves = study_solves(options)
-    study = _add(session, "study", instance, options, progress={"phase": "solving", "done": 0, "total": len(solves)})
+    study = _add(session, "study", instance, options, label, origin)
+    study.progress = {"phase": "solving", "done": 0, "total": len(solves)}
     for part, solve in solves.items():
-        make_ready(session, _add(session, "solve", instance, solve, parent_id=study.id, part=part))
+        child = _add(session, "solve", instance, solve)
+        child.parent_id, child.part = study.id, part
+        make_ready(session, child)
     return study
+
+
+def relabel(job: JobRow, label: str | None) -> None:
+    job.label = label
+    job.search_text = searchable(" ".join(filter(None, (label, job.instance_name))))
 
 
 def make_ready(session: Session, job: JobRow) -> JobRow:
@@ -64,7 +98,14 @@ def make_ready(session: Session, job: JobRow) -> JobRow:
     return job
 
 
-def _add(session: Session, kind: Kind, instance: InstanceRow, options: BaseModel, **more: Any) -> JobRow:
+def _add(
+    session: Session,
+    kind: Kind,
+    instance: InstanceRow,
+    options: BaseModel,
+    label: str | None = None,
+    origin: Origin | None = None,
+) -> JobRow:
     job = JobRow(
         id=new_id("job"),
         workspace=instance.workspace,
@@ -73,8 +114,13 @@ def _add(session: Session, kind: Kind, instance: InstanceRow, options: BaseModel
         status="queued",
         instance_id=instance.id,
         options=options.model_dump(mode="json"),
-        **more,
+        instance_name=instance.summary["name"],
+        currency=currency_of(instance),
+        based_on=origin and origin.job_id,
+        changes=origin and origin.changes,
+        language=current_language(),
     )
+    relabel(job, label)
     session.add(job)
     session.flush()
     return job
@@ -99,14 +145,15 @@ def end(
     job: JobRow,
     status: Status,
     *,
-    result: dict[str, Any] | None = None,
+    result: JsonObject | None = None,
     error: JobError | None = None,
 ) -> None:
     """The one place where a job ends. Its last progress stays, so the best plan does too."""
     job.status, job.finished_at = status, now(session)
     job.result, job.error = result, None if error is None else error.model_dump()
+    job.figures = None if result is None else _figures(result)
     job.progress = {**(job.progress or {}), "phase": status}
-    job_ended(session, job)
+    report_job_end(session, job.id)
     job.ready_since = job.lease_expires_at = job.start = None
     job.version += 1
     count_ending(session, job)
@@ -115,6 +162,16 @@ def end(
             cancel(session, child)
     if job.parent_id is not None:
         _tell_parent(session, session.get_one(JobRow, job.parent_id), job)
+
+
+def _figures(result: JsonObject) -> JobFigures:
+    solves = [*result["plans"], *result.get("frontier", ())] if "plans" in result else [result]
+    endings = {solve.get("termination") for solve in solves}
+    return JobFigures(
+        objective=result.get("objective", result.get("mean_cost")),
+        fill_rate=result.get("fill_rate"),
+        termination=next((ending for ending in _WORST_FIRST if ending in endings), None),
+    )
 
 
 def requeue(session: Session, job: JobRow) -> None:

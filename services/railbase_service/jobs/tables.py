@@ -3,10 +3,12 @@
 from datetime import datetime
 from typing import Any
 
-from sqlalchemy import BigInteger, ForeignKey, Index, text
+from sqlalchemy import BigInteger, ForeignKey, Index, false, text
 from sqlalchemy.orm import Mapped, mapped_column
 
-from railbase_service.store.columns import Json
+from railbase.analysis.results import Changes
+from railbase.client.documents.jobs import JobFigures
+from railbase_service.store.columns import Json, JsonObject, Typed
 from railbase_service.store.tables import OwnedRow, Row
 
 
@@ -21,6 +23,7 @@ class JobRow(OwnedRow):
         Index(None, "workspace", "status", "id"),
         Index(None, "instance_id"),
         Index(None, "parent_id", **_only("parent_id IS NOT NULL")),
+        Index(None, "based_on"),
         Index(None, "finished_at"),
         Index("ix_jobs_ready", "workspace", "id", "ready_since", **_only("ready_since IS NOT NULL")),
         Index("ix_jobs_leased", "lease_expires_at", **_only("lease_expires_at IS NOT NULL")),
@@ -44,11 +47,22 @@ class JobRow(OwnedRow):
     crashes: Mapped[int] = mapped_column(default=0)
     lost_leases: Mapped[int] = mapped_column(default=0)
 
-    options: Mapped[dict[str, Any]] = mapped_column(Json)
-    progress: Mapped[dict[str, Any] | None] = mapped_column(Json)
-    error: Mapped[dict[str, Any] | None] = mapped_column(Json)
-    start: Mapped[dict[str, Any] | None] = mapped_column(Json, deferred=True)
-    result: Mapped[dict[str, Any] | None] = mapped_column(Json, deferred=True)
+    # What a list shows and searches, so that it reads neither instances nor results.
+    label: Mapped[str | None]
+    instance_name: Mapped[str | None]
+    currency: Mapped[str | None]
+    search_text: Mapped[str | None]
+    based_on: Mapped[str | None]  # no foreign key: a job goes on naming its origin after that is deleted
+    changes: Mapped[Changes | None] = mapped_column(Typed(Changes))
+    figures: Mapped[JobFigures | None] = mapped_column(Typed(JobFigures))
+
+    language: Mapped[str | None]
+    listed_paths_only: Mapped[bool] = mapped_column(server_default=false())  # begun under schema 0002: no rerouting
+    options: Mapped[JsonObject] = mapped_column(Json)
+    progress: Mapped[JsonObject | None] = mapped_column(Json)
+    error: Mapped[JsonObject | None] = mapped_column(Json)
+    start: Mapped[JsonObject | None] = mapped_column(Json, deferred=True)
+    result: Mapped[JsonObject | None] = mapped_column(Json, deferred=True)
 
 
 class TraceRow(Row):

@@ -4,9 +4,15 @@ import json
 import secrets
 import time
 from datetime import UTC, datetime
-from typing import Any
+from typing import Any, TypeVar
 
+from pydantic import TypeAdapter
 from sqlalchemy import DateTime, Dialect, Text, TypeDecorator
+
+JsonObject = dict[str, Any]
+"""A document that the service stores and passes on, and that a model reads where its fields are needed."""
+
+Value = TypeVar("Value")
 
 
 class Json(TypeDecorator[Any]):
@@ -20,6 +26,24 @@ class Json(TypeDecorator[Any]):
 
     def process_result_value(self, value: str | None, dialect: Dialect) -> Any:
         return None if value is None else json.loads(value)
+
+
+class Typed(TypeDecorator[Value]):
+    """A document kept as JSON text, and read back as the model or list of models that it was."""
+
+    impl = Text
+    cache_ok = True
+
+    def __init__(self, kind: type[Value]) -> None:
+        super().__init__()
+        self.kind = kind
+        self._adapter = TypeAdapter(kind)
+
+    def process_bind_param(self, value: Value | None, dialect: Dialect) -> str | None:
+        return None if value is None else self._adapter.dump_json(value).decode()
+
+    def process_result_value(self, value: str | None, dialect: Dialect) -> Value | None:
+        return None if value is None else self._adapter.validate_json(value)
 
 
 class Moment(TypeDecorator[datetime]):

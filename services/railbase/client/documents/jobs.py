@@ -5,9 +5,9 @@ from typing import Any, Literal
 
 from pydantic import BaseModel, Field, model_validator
 
-from railbase.analysis.results import Evaluation, Study
+from railbase.analysis.results import Changes, Evaluation, Study
 from railbase.errors import Fault
-from railbase.result import Bounds, Result, TracePoint
+from railbase.result import Bounds, Decisions, Result, Termination, TracePoint
 
 Kind = Literal["solve", "evaluate", "study"]
 Status = Literal["queued", "running", "succeeded", "failed", "cancelled"]
@@ -23,6 +23,11 @@ class JobProgress(Bounds):
     iteration: int = 0
     seconds: float = 0.0
     plan: dict[str, str] | None = Field(default=None, description="The best plan so far.")
+    decisions: Decisions | None = Field(
+        default=None,
+        exclude_if=lambda decisions: decisions is None,
+        description="That plan in full, where it has growth, closing or stock.",
+    )
     done: int | None = None
     total: int | None = None
 
@@ -33,10 +38,25 @@ class JobError(BaseModel):
     errors: list[Fault] = []
 
 
-class JobSummary(BaseModel):
+class JobFigures(BaseModel):
+    """The headline of a job's result. Each is null until there is one."""
+
+    objective: float | None = Field(default=None, description="A solve's cost, or an evaluation's mean cost.")
+    fill_rate: float | None = Field(default=None, description="Expected share of the demand that is met.")
+    termination: Termination | None = Field(
+        default=None, description="How a solve ended. A study is `optimal` only if all its solves are."
+    )
+
+
+class JobSummary(JobFigures):
     id: str
     kind: Kind
+    label: str | None = Field(default=None, description="The user's name for the run.")
     instance_id: str
+    instance_name: str | None = None
+    currency: str | None = Field(default=None, description="The instance's unit of money.")
+    based_on: str | None = Field(default=None, description="The job that this one was made from.")
+    changes: Changes | None = Field(default=None, description="How its inputs and options differ from that job's.")
     parent_id: str | None = Field(description="The study that this solve is part of.")
     status: Status
     options: dict[str, Any] = Field(description="As sent, with the defaults filled in.")
@@ -59,7 +79,7 @@ class Job(JobSummary):
 
     @model_validator(mode="before")
     @classmethod
-    def _result_by_kind(cls, data: Any) -> Any:
+    def _result_by_kind(cls, data: object) -> object:
         if isinstance(data, dict) and data.get("result") is not None and data.get("kind") in RESULT_TYPES:
             return {**data, "result": RESULT_TYPES[data["kind"]].model_validate(data["result"])}
         return data

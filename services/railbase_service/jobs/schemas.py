@@ -1,0 +1,39 @@
+"""What is stored with a job, and what a worker is given of it."""
+
+from dataclasses import dataclass
+
+from pydantic import BaseModel, Field
+
+from railbase.analysis.options import EvaluateOptions, StudyOptions
+from railbase.analysis.results import Changes
+from railbase.client.documents.jobs import Kind
+from railbase.errors import Fault
+from railbase.i18n import Language
+from railbase.options import SolveOptions
+from railbase.result import Checkpoint, Decisions
+from railbase_service.store.columns import JsonObject
+
+Options = SolveOptions | EvaluateOptions | StudyOptions
+
+OPTION_TYPES: dict[str, type[Options]] = {"solve": SolveOptions, "evaluate": EvaluateOptions, "study": StudyOptions}
+
+
+@dataclass(frozen=True)
+class Origin:
+    """The earlier job that a job was made from, and how the two differ."""
+
+    job_id: str
+    changes: Changes
+
+
+class Work(BaseModel):
+    """All that the solver process needs to know. The large documents pass through the worker unread."""
+
+    kind: Kind
+    instance: JsonObject
+    notes: list[Fault] = Field(default=[], description="What the reader of the instance's file had to say.")
+    options: JsonObject
+    language: Language = Field(default="en", description="Of the result's warnings.")
+    start: Checkpoint = Checkpoint()
+    baseline: Decisions | None = Field(default=None, description="A plan to price beside the new one.")
+    results: dict[str, JsonObject] = Field(default={}, description="Those of a study's solves, by part.")

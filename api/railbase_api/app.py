@@ -4,13 +4,18 @@ from functools import cache
 from importlib.metadata import version
 
 from fastapi import Depends, FastAPI, Request, Response
+from fastapi.middleware.cors import CORSMiddleware
 from fastapi_offline import FastAPIOffline
 
-from railbase_api.calls import Repeat, open_call
+from railbase_api.calls import EarlyReply, open_call
+from railbase_api.heavy.cache import CallerLeft
+from railbase_api.middleware import HeadAsGet, PathPrefix, RequestLanguage
 from railbase_api.problems import handle_errors
+from railbase_api.query_names import WARNING_HEADER
 from railbase_api.request_log import RequestLog
 from railbase_api.routers import (
     analysis,
+    comparisons,
     events,
     health,
     instances,
@@ -22,9 +27,11 @@ from railbase_api.routers import (
     schedules,
     solving,
     start_page,
+    templates,
     webhooks,
 )
 from railbase_api.spec import build_spec
+from railbase_service.settings import Settings
 
 _DESCRIPTION = """
 Which material reserve bases to build, in which stage, and how to supply each site.
@@ -38,18 +45,30 @@ _ROUTERS = (
     solving.router,
     jobs.router,
     results.router,
+    comparisons.router,
     analysis.router,
     events.router,
     metrics.router,
     projects.router,
     reports.router,
+    templates.router,
     schedules.router,
     webhooks.router,
 )
 _PUBLIC_ROUTERS = (health.public_router, start_page.public_router)
+_EXPOSED_HEADERS = (
+    "Content-Disposition",
+    "Idempotent-Replayed",
+    "Location",
+    "Retry-After",
+    "WWW-Authenticate",
+    "X-Request-ID",
+    WARNING_HEADER,
+)
+_CLIENT_CLOSED_REQUEST = 499  # only the log sees it
 
 
-def create_app() -> FastAPI:
+def create_app(settings: Settings | None = None) -> FastAPI:
     """The routes. Before it serves, `app.state.parts` must hold the `Parts` that they work with."""
     app = FastAPIOffline(
         title="Railbase",
@@ -64,12 +83,34 @@ def create_app() -> FastAPI:
     for router in _PUBLIC_ROUTERS:
         app.include_router(router)
     handle_errors(app)
-    app.add_exception_handler(Repeat, _repeat)
-    app.add_middleware(RequestLog)
+    app.add_exception_handler(EarlyReply, _early_reply)
+    app.add_exception_handler(CallerLeft, _no_reply)
+    _add_middleware(app, settings)
     app.openapi = cache(lambda: build_spec(app))  # type: ignore[method-assign]
     return app
 
 
-async def _repeat(request: Request, repeat: Exception) -> Response:
-    assert isinstance(repeat, Repeat)
-    return repeat.reply
+def _add_middleware(app: FastAPI, settings: Settings | None) -> None:
+    """Innermost first."""
+    app.add_middleware(HeadAsGet)
+    app.add_middleware(RequestLanguage)
+    if settings and settings.root_path:
+        app.add_middleware(PathPrefix, settings.root_path)
+    app.add_middleware(RequestLog)
+    if settings and settings.cors_origins:
+        app.add_middleware(
+            CORSMiddleware,
+            allow_origins=settings.cors_origins,
+            allow_methods=["*"],
+            allow_headers=["*"],
+            expose_headers=_EXPOSED_HEADERS,
+        )
+
+
+async def _early_reply(request: Request, early: Exception) -> Response:
+    assert isinstance(early, EarlyReply)
+    return early.reply
+
+
+async def _no_reply(request: Request, left: Exception) -> Response:
+    return Response(status_code=_CLIENT_CLOSED_REQUEST)

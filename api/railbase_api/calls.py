@@ -23,7 +23,9 @@ from railbase.parsing import read_json
 from railbase_api.access import READING, authorise
 from railbase_api.bodies import read_body
 from railbase_api.problems import Rejected, invalid
+from railbase_api.query_names import query_warning
 from railbase_api.service import Parts, Service
+from railbase_api.uploads import Upload
 from railbase_service.store.database import now
 from railbase_service.store.tables import ReplyRow
 
@@ -34,16 +36,17 @@ _BEARER = HTTPBearer(
 )
 
 
-class Repeat(Exception):
-    """This request was answered before: `reply` is sent again."""
+class EarlyReply(Exception):
+    """Ends a request with `reply` before its route has run to the end, as when it was answered before."""
 
     def __init__(self, reply: Response) -> None:
         self.reply = reply
 
 
 class Caller:
-    def __init__(self, request: Request, service: Parts, workspace: str, body: bytes) -> None:
-        self.workspace, self.body = workspace, body
+    def __init__(self, request: Request, service: Parts, workspace: str, upload: Upload) -> None:
+        self.workspace, self.upload, self.body = workspace, upload, upload.only_file or b""
+        self.pool, self.cache = service.pool, service.cache
         self.settings, self.watcher = service.settings, service.watcher
         self._database, self._request = service.database, request
         self._key = request.headers.get("idempotency-key") if request.method == "POST" else None
@@ -53,7 +56,12 @@ class Caller:
         """The body as JSON, still to be checked by `parse`. No body reads as an empty object."""
         if not self.body.strip():
             return {}
-        return read_json(self.body, self.settings.max_depth, self.settings.limits.values)
+        return read_json(self.body, self.settings.max_depth, self.settings.limits.values_in(self.body))
+
+    async def departure(self) -> None:
+        """Returns when the caller closes the connection."""
+        while (await self._request.receive())["type"] != "http.disconnect":
+            pass
 
     def read(self) -> AbstractContextManager[Session]:
         return self._database.read()
@@ -84,7 +92,12 @@ class Caller:
 
     def _fingerprint(self) -> str:
         scope = self._request.scope
-        return hashlib.sha256(b"\n".join([scope["raw_path"], scope["query_string"], self.body])).hexdigest()
+        digest = hashlib.sha256(b"\n".join([scope["raw_path"], scope["query_string"], self.body]))
+        if self.upload.only_file is None:  # by its parts, since the boundary between them differs from try to try
+            for name, content in [*sorted(self.upload.files.items()), ("", self.upload.road_map or b"")]:
+                digest.update(f"{name!a} {len(content)} ".encode())
+                digest.update(content)
+        return digest.hexdigest()
 
     def _refuse_repeat(self, session: Session) -> None:
         first = None if self._key is None else session.get(ReplyRow, (self.workspace, self._key))
@@ -94,7 +107,7 @@ class Caller:
             raise Rejected(422, "idempotency_key_reused", "This Idempotency-Key was used for a different request.")
         reply = _response(first.body, first.status, first.location)
         reply.headers["Idempotent-Replayed"] = "true"
-        raise Repeat(reply)
+        raise EarlyReply(reply)
 
 
 def _response(body: bytes, status: int, location: str | None) -> Response:
@@ -108,8 +121,10 @@ async def open_call(
     workspace = await run_in_threadpool(authorise, request, service, bearer.credentials if bearer else None)
     request.state.workspace = workspace
     service.rate.spend(workspace)
-    body = b"" if request.method in READING else await read_body(request, service.settings.max_body_bytes)
-    call = Caller(request, service, workspace, body)
+    if request.scope["query_string"]:
+        request.state.warning = query_warning(request)
+    upload = Upload({"": b""}) if request.method in READING else await read_body(request, service.settings)
+    call = Caller(request, service, workspace, upload)
     if request.method == "POST" and "idempotency-key" in request.headers:
         await run_in_threadpool(call.check_idempotency_key)
     return call

@@ -16,6 +16,7 @@ from railbase.options import SolveOptions
 from railbase.parsing import inspect, quote, refuse
 from railbase.parsing.fields import Document, Id, Text
 from railbase_api.calls import Caller
+from railbase_api.heavy.tasks import warm_up
 from railbase_api.problems import invalid
 from railbase_service.instances.repository import EXAMPLE, find_instance, instance_of, new_instance, save_instance
 from railbase_service.instances.tables import InstanceRow
@@ -118,7 +119,10 @@ def accept(call: Caller, submit: Callable[..., JobRow], wanted: Submission) -> R
     with call.write() as session:
         row, most = save_instance(session, wanted.row), call.settings.max_queued_jobs
         job = submit(session, row, wanted.options, most, label=wanted.label, origin=wanted.origin)
-        return call.reply(job_document(session, job), 202, f"/jobs/{job.id}")
+        reply = call.reply(job_document(session, job), 202, f"/jobs/{job.id}")
+    if wanted.origin is not None and call.pool.cold:  # a comparison is about to be asked for
+        call.pool.submit(warm_up, tuple)
+    return reply
 
 
 def stored_instance(call: Caller, id: str) -> tuple[InstanceRow, Instance]:

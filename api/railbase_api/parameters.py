@@ -2,9 +2,10 @@
 
 from typing import Annotated
 
-from fastapi import Path, Query
+from fastapi import Depends, Path, Query
 
 from railbase.client.documents.replies import Page as Page
+from railbase.i18n import Language, current_language
 from railbase_service.instances.repository import EXAMPLE
 from railbase_service.jobs.repository import LATEST
 from railbase_service.store.queries import ID_PATTERN
@@ -27,3 +28,12 @@ Cursor = Annotated[str | None, Query(pattern=ID_PATTERN, description="The `next_
 Limit = Annotated[int, Query(ge=1, le=1000, description="Most items on the page.")]
 
 PAGE_SIZE = 50
+
+
+async def _language(
+    lang: Annotated[Language | None, Query(description="By default what Accept-Language prefers, or `en`.")] = None,
+) -> Language:
+    return lang or current_language()
+
+
+Lang = Annotated[Language, Depends(_language)]

@@ -6,10 +6,12 @@ from http import HTTPStatus
 
 from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
+from fastapi.routing import iter_route_contexts
 from starlette.exceptions import HTTPException
 
 from railbase.client.documents.replies import ProblemDetails
 from railbase.errors import Fault, InvalidInput, RailbaseError, pointer
+from railbase.i18n import _
 from railbase.parsing import quote
 from railbase_service.store.database import UNAVAILABLE, cause
 from railbase_service.store.errors import Conflict, NotFound, Refusal, TooBusy
@@ -52,7 +54,8 @@ def invalid(at: str, code: str, message: str) -> InvalidInput:
 async def _deliberate(request: Request, error: Exception) -> Response:
     assert isinstance(error, RailbaseError)
     if isinstance(error, InvalidInput):
-        more = f" And {len(error.faults) - 1} more: see `errors`." if len(error.faults) > 1 else ""
+        others = len(error.faults) - 1
+        more = " " + _("And {count} more: see `errors`.").format(count=others) if others else ""
         return problem(422, error.code, f"{error.faults[0]}{more}", errors=error.faults)
     if isinstance(error, Rejected):
         errors = [Fault(pointer="", code=error.code, message=str(error))] if error.status == 422 else None
@@ -79,8 +82,23 @@ def _given(fault: Mapping[str, object]) -> str:
 async def _routing(request: Request, error: Exception) -> Response:
     assert isinstance(error, HTTPException)
     status = HTTPStatus(error.status_code)
+    headers = dict(error.headers or {})
+    if status == HTTPStatus.METHOD_NOT_ALLOWED:
+        headers["Allow"] = _allowed_methods(request)
+        if request.method == "OPTIONS":
+            return Response(status_code=204, headers=headers)
     detail = f"{error.detail}: {request.method} {quote(request.scope['path'])}. The routes are listed at /docs."
-    return problem(status, status.name.lower(), detail, error.headers)
+    return problem(status, status.name.lower(), detail, headers)
+
+
+def _allowed_methods(request: Request) -> str:
+    """Those of every route with this path. The router names only the first route's."""
+    path = request.scope["path"].removeprefix(request.scope.get("root_path", ""))
+    routes = (
+        route for route in iter_route_contexts(request.app.routes) if route.methods and route.path_regex.match(path)
+    )
+    methods = {method for route in routes for method in route.methods or ()} or {"GET"}  # or else a static file
+    return ", ".join(sorted(methods | ({"HEAD", "OPTIONS"} if "GET" in methods else {"OPTIONS"})))
 
 
 async def _database_away(request: Request, error: Exception) -> Response:

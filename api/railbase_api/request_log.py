@@ -9,6 +9,7 @@ from starlette.datastructures import Headers, MutableHeaders
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from railbase_api.problems import problem
+from railbase_api.query_names import WARNING_HEADER
 from railbase_service.logs import logging_as
 
 log = logging.getLogger(__name__)
@@ -25,6 +26,7 @@ class RequestLog:
             return await self._app(scope, receive, send)
         offered = Headers(scope=scope).get("x-request-id", "")
         request_id = offered if re.fullmatch(r"[\w.:-]{1,128}", offered, re.ASCII) else secrets.token_hex(12)
+        state = scope.setdefault("state", {})
         began, status, location = time.perf_counter(), None, ""
 
         async def send_marked(message: Message) -> None:
@@ -34,6 +36,8 @@ class RequestLog:
                 headers["X-Request-ID"] = request_id
                 headers["X-Content-Type-Options"] = "nosniff"
                 headers["X-Frame-Options"] = "SAMEORIGIN"  # a page that framed ours could steer the user's clicks
+                if warning := state.get("warning"):
+                    headers[WARNING_HEADER] = warning
                 status, location = message["status"], headers.get("location", "")
             await send(message)
 
@@ -51,8 +55,10 @@ class RequestLog:
                 "path": scope["path"],
                 "status": status,
                 "seconds": round(time.perf_counter() - began, 4),
-                "workspace": scope.get("state", {}).get("workspace"),
+                "workspace": state.get("workspace"),
                 "job_id": job and job[0],
             }
-            routine = scope["path"].startswith("/health/") and status == 200
+            if state.get("warning"):
+                facts["warning"] = state["warning"]
+            routine = scope["path"].endswith(("/health/live", "/health/ready")) and status == 200
             log.log(logging.DEBUG if routine else logging.INFO, "Request", extra=facts)

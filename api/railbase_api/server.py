@@ -5,17 +5,19 @@ import logging
 import socket
 import threading
 from collections.abc import Callable
+from contextlib import suppress
 
 import uvicorn
 
 from railbase.errors import RailbaseError
+from railbase_api.access import keys_required
 from railbase_api.app import create_app
 from railbase_api.service import Parts
 from railbase_migrations import current_revision
 from railbase_service.jobs.sweep import Sweeper
 from railbase_service.keys.repository import all_keys
 from railbase_service.settings import Settings, is_loopback
-from railbase_service.store.database import Database
+from railbase_service.store.database import UNAVAILABLE, Database
 from railbase_worker.upkeep import repeat
 
 log = logging.getLogger(__name__)
@@ -51,6 +53,15 @@ def _has_key(settings: Settings) -> bool:
         return migrated and any(key.revoked_at is None for key in all_keys(session))
 
 
+def _warn_if_keyless(parts: Parts) -> None:
+    with suppress(*UNAVAILABLE), parts.database.read() as session:
+        if not keys_required(session, parts.settings):
+            log.warning(
+                "There is no API key, so any program on this machine may use the service. Behind a proxy that may "
+                "mean anyone: a proxy needs keys. Make one with `railbase keys create`."
+            )
+
+
 def address(listener: socket.socket) -> str:
     host, port = listener.getsockname()[:2]
     host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
@@ -61,7 +72,7 @@ def run_api(
     settings: Settings, listener: socket.socket, stop: threading.Event, on_ready: Callable[[str], None] | None = None
 ) -> None:
     """Serve until `stop` is set. `on_ready` is called with the service's URL, on the calling thread."""
-    app = create_app()
+    app = create_app(settings)
     parts = app.state.parts = Parts(settings)
     # With every worker dead, someone must still end a cancelled job and show that the others are not running.
     repeat(Sweeper(parts.database, settings).sweep, settings.sweep_seconds, stop)
@@ -74,6 +85,7 @@ def run_api(
     serving.start()
     url = address(listener)
     log.info("Serving on %s, with its documentation at %s/docs", url, url, extra={"url": url})
+    _warn_if_keyless(parts)
     try:
         if on_ready is not None:
             on_ready(url)
@@ -83,4 +95,4 @@ def run_api(
         stop.set()
         parts.watcher.closing = server.should_exit = True
         serving.join(6)
-        parts.database.close()
+        parts.close()

@@ -4,6 +4,8 @@ from typing import Annotated
 
 from fastapi import Depends, Request
 
+from railbase_api.heavy.cache import ReplyCache
+from railbase_api.heavy.pool import ProcessPool
 from railbase_api.rate import RateLimit
 from railbase_api.watcher import JobWatcher
 from railbase_service.connection import open_database
@@ -18,6 +20,12 @@ class Parts:
         self.database = open_database(settings, self.broker.send)
         self.watcher = JobWatcher(self.database)
         self.rate = RateLimit(settings.requests_per_minute)
+        self.pool = ProcessPool(settings.max_heavy_requests)
+        self.cache = ReplyCache(settings.result_cache_mb * 2**20)
+
+    def close(self) -> None:
+        self.pool.close()
+        self.database.close()
 
 
 async def _parts(request: Request) -> Parts:

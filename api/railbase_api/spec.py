@@ -14,12 +14,19 @@ from fastapi.routing import APIRoute
 from pydantic import BaseModel
 
 from railbase.client.documents.replies import ProblemDetails
+from railbase_api.downloads import BINARY_SCHEMA, EVENTS, XLSX
 from railbase_api.problems import PROBLEM_TYPE
 
 _BODY = "x-body"
-_FILE = {"type": "string", "format": "binary"}
-_UPLOAD = {"type": "object", "properties": {"file": _FILE}, "required": ["file"], "additionalProperties": False}
-XLSX_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+_UPLOAD = {
+    "type": "object",
+    "properties": {
+        "file": BINARY_SCHEMA | {"description": "The instance. Repeat the part for each of several CSV files."},
+        "road_map": BINARY_SCHEMA | {"description": "A zipped Shapefile, GeoJSON, GeoPackage or KML file."},
+    },
+    "required": ["file"],
+    "additionalProperties": False,
+}
 
 _PROBLEMS = {
     "401": "The API key is missing, unknown or revoked.",
@@ -30,7 +37,7 @@ _PROBLEMS = {
     "415": "The body's Content-Encoding is not supported.",
     "422": "The request is invalid. `errors` lists every fault.",
     "429": "The workspace is past its request rate or its queue limit. See Retry-After.",
-    "503": "A server that the service needs is unavailable. See Retry-After.",
+    "503": "A server that the service needs is unavailable, or too many reports are waiting. See Retry-After.",
 }
 _IDEMPOTENCY_KEY = {
     "name": "Idempotency-Key",
@@ -49,7 +56,7 @@ def json_body(
     content: dict[str, Any] = {"application/json": {"examples": {name: {"value": v} for name, v in examples.items()}}}
     if files:
         content |= {"multipart/form-data": {"schema": _UPLOAD}}
-        content |= {kind: {"schema": _FILE} for kind in (XLSX_TYPE, "application/zip")}
+        content |= {kind: {"schema": BINARY_SCHEMA} for kind in (XLSX, "application/zip")}
     _bodies.append((model, {"required": required, "content": content}))
     return {_BODY: len(_bodies) - 1}
 
@@ -76,6 +83,8 @@ def build_spec(app: FastAPI) -> dict[str, Any]:
                 number = operation.pop(_BODY)
                 operation["requestBody"] = _bodies[number][1]
                 operation["requestBody"]["content"]["application/json"]["schema"] = schemas[number]
+            # FastAPI describes a stream with a keyword of OpenAPI 3.2, which makes a 3.1 document invalid.
+            operation["responses"].get("200", {}).get("content", {}).get(EVENTS, {}).pop("itemSchema", None)
             if method == "post":
                 operation.setdefault("parameters", []).append(_IDEMPOTENCY_KEY)
             for status in _statuses(path, method, operation):

@@ -1,15 +1,18 @@
+import asyncio
 from typing import Annotated
 
 from fastapi import APIRouter, Path, Response
+from fastapi.concurrency import run_in_threadpool
 from fastapi.responses import JSONResponse
 
 from railbase.client.documents.instances import InstanceSummary, StoredInstance
 from railbase.client.documents.replies import Page
-from railbase.instance import Instance, read_instance
+from railbase.instance import Instance
 from railbase.instance.examples import TINY_EXAMPLE
 from railbase.instance.revision import revise
 from railbase.instance.revision_schema import Revision
-from railbase_api.calls import Call
+from railbase_api.bodies import takes_files
+from railbase_api.calls import Call, Caller
 from railbase_api.job_requests import stored_instance
 from railbase_api.parameters import PAGE_SIZE, Cursor, InstanceId, Limit
 from railbase_api.spec import json_body
@@ -19,6 +22,7 @@ from railbase_service.instances.repository import (
     instance_summary,
     new_instance,
     save_instance,
+    uploaded_instance,
 )
 from railbase_service.instances.tables import InstanceRow
 from railbase_service.store.errors import Conflict
@@ -26,11 +30,10 @@ from railbase_service.store.queries import page, remove
 
 router = APIRouter(prefix="/instances", tags=["Instances"])
 
-_REVISIONS = {"Dearer shortages": {"name": "Dearer shortages", "shortage_penalty": 300}}
+_REVISIONS = {"Costlier shortages": {"name": "Costlier shortages", "shortage_penalty": 300}}
 
 
-def _store(call: Call, instance: Instance, parent_id: str | None = None) -> Response:
-    row = new_instance(call.workspace, instance, parent_id=parent_id)
+def _store(call: Caller, row: InstanceRow) -> Response:
     with call.write() as session:
         save_instance(session, row)
         return call.reply(instance_summary(row), 201, f"/instances/{row.id}")
@@ -42,9 +45,18 @@ def _store(call: Call, instance: Instance, parent_id: str | None = None) -> Resp
     response_model=InstanceSummary,
     openapi_extra=json_body(Instance, {"A small instance": TINY_EXAMPLE}, files=True),
 )
-def create_instance(call: Call) -> Response:
-    """Store an instance: JSON, a workbook or a zip of CSV files, as the body or as an upload. It never changes."""
-    return _store(call, read_instance(call.body, call.settings.limits, call.settings.max_depth))
+@takes_files
+async def create_instance(call: Call) -> Response:
+    """Store an instance: JSON, a workbook or a zip of CSV files, as the body or as an upload. It never changes.
+
+    An upload may also hold several CSV files, and a `road_map` whose lines become the instance's roads.
+    """
+    given = call.workspace, call.upload.files, call.upload.road_map, call.settings.limits, call.settings.max_depth
+    if call.upload.road_map is None:
+        row = await run_in_threadpool(uploaded_instance, *given)
+    else:
+        row = await asyncio.wrap_future(call.pool.submit(uploaded_instance, lambda: given))
+    return await run_in_threadpool(_store, call, row)
 
 
 @router.get("")
@@ -68,7 +80,8 @@ def get_instance(call: Call, id: InstanceId) -> Response:
 def revise_instance(call: Call, id: InstanceId) -> Response:
     """Store a new instance that differs from this one by what is sent, addressed by id."""
     parent, instance = stored_instance(call, id)
-    return _store(call, revise(instance, call.json(), call.settings.limits), parent.id)
+    revised = revise(instance, call.json(), call.settings.limits)
+    return _store(call, new_instance(call.workspace, revised, parent_id=parent.id))
 
 
 @router.delete("/{id}", status_code=204)

@@ -1,58 +1,73 @@
-"""What is worked out from a finished solve on request.
-
-The planning code is imported on first use: it takes seconds to load, and most API processes never need it.
-"""
+"""What is worked out from a finished solve on request."""
 
 from typing import Annotated, Literal
 
-from fastapi import APIRouter, Query, Request, Response
+from fastapi import APIRouter, Depends, Query, Request, Response
 
 from railbase.analysis.results import Explanation
-from railbase.reports.flows_csv import flows_csv
 from railbase.result import DemandLevel, Flows
 from railbase_api.calls import Call
+from railbase_api.downloads import CSV, GEOJSON, JSON, download, file_reply
+from railbase_api.heavy import tasks
+from railbase_api.heavy.replies import finished, worked_out
 from railbase_api.parameters import JobId
-from railbase_api.problems import invalid
-from railbase_service.jobs.repository import finished_job
 
 router = APIRouter(prefix="/jobs", tags=["Results"])
 
-_CSV = "text/csv"
+StageId = Annotated[str | None, Query(description="One stage's id; by default all.")]
 
 
-@router.get("/{id}/flows", response_model=Flows, responses={200: {"content": {_CSV: {"schema": {"type": "string"}}}}})
-def get_flows(
+async def _flow_query(
+    call: Call,
+    stage: StageId = None,
+    scenario: Annotated[str | None, Query(description="One scenario's id; by default all.")] = None,
+    demand: DemandLevel = "worst_case",
+    closed: Annotated[
+        list[str] | None,
+        Query(
+            description=f"A road to close; repeat it for more. The reply is then one scenario, `{tasks.WHAT_IF}`, in "
+            "which only these roads and those of `scenario` are closed. Leave the value empty to close none."
+        ),
+    ] = None,
+) -> tasks.FlowQuery:
+    roads = None if closed is None else tuple(sorted(set(closed) - {""}))
+    return tasks.FlowQuery(stage, scenario, demand, roads, call.settings.max_flow_rows)
+
+
+WantedFlows = Annotated[tasks.FlowQuery, Depends(_flow_query)]
+
+
+@router.get("/{id}/flows", response_model=Flows, responses=file_reply(CSV))
+async def get_flows(
     call: Call,
     request: Request,
     id: JobId,
-    stage: Annotated[str | None, Query(description="One stage's id; by default all.")] = None,
-    scenario: Annotated[str | None, Query(description="One scenario's id; by default all.")] = None,
-    demand: DemandLevel = "worst_case",
+    query: WantedFlows,
     format: Annotated[Literal["json", "csv"] | None, Query(description="By default what `Accept` asks for.")] = None,
-) -> Flows | Response:
+) -> Response:
     """A solve's shipments and shortages by stage and scenario."""
-    from railbase.planning.flows import flows
-
-    with call.read() as session:
-        instance, options, result = finished_job(session, call.workspace, id).solve()
-    stages, scenarios = len(result.stages) if stage is None else 1, len(result.scenarios) if scenario is None else 1
-    if stages * scenarios * len(instance.sites) > call.settings.max_flow_rows:
-        message = f"More than {call.settings.max_flow_rows} rows (RAILBASE_MAX_FLOW_ROWS): choose a stage or scenario."
-        raise invalid("/stage", "limit_exceeded", message)
-    found = flows(instance, options, result, stage=stage, scenario=scenario, demand=demand)
-    if format == "csv" or (format is None and request.headers.get("accept", "").startswith(_CSV)):
-        return Response(flows_csv(found), 200, {"Content-Disposition": 'attachment; filename="flows.csv"'}, _CSV)
-    return found
+    if format == "csv" or (format is None and request.headers.get("accept", "").startswith(CSV)):
+        return await get_flows_csv(call, id, query)
+    return Response(await worked_out(call, tasks.flows, [await finished(call, id)], query, "json"), media_type=JSON)
 
 
-@router.get("/{id}/explanation")
-def get_explanation(call: Call, id: JobId) -> Explanation:
+@router.get("/{id}/flows.csv", response_class=Response, responses=file_reply(CSV))
+async def get_flows_csv(call: Call, id: JobId, query: WantedFlows) -> Response:
+    """The same flows as a table."""
+    return download(await worked_out(call, tasks.flows, [await finished(call, id)], query, "csv"), CSV, "flows.csv")
+
+
+@router.get("/{id}/explanation", response_model=Explanation)
+async def get_explanation(call: Call, id: JobId) -> Response:
     """Why this plan: what each road, base and unit of capacity is worth, and the sites most at risk.
 
     POST /evaluate with `explain` gives the same for any plan, as a job.
     """
-    from railbase.analysis.explanation import explain
+    return Response(await worked_out(call, tasks.explanation, [await finished(call, id)]), media_type=JSON)
 
-    with call.read() as session:
-        instance, options, result = finished_job(session, call.workspace, id).solve()
-    return explain(instance, options, result)
+
+@router.get("/{id}/geojson", response_class=Response, responses=file_reply(GEOJSON))
+async def get_geojson(call: Call, id: JobId, stage: StageId = None) -> Response:
+    """The places, roads and flows of a solve or an evaluation, for a GIS. The instance must have coordinates."""
+    job = await finished(call, id, ("solve", "evaluate"))
+    return download(await worked_out(call, tasks.geojson, [job], stage), GEOJSON, f"railbase-{job.id}.geojson")

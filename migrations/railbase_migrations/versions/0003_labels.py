@@ -1,4 +1,4 @@
-"""What a list of runs shows and searches, what was read from an instance's file, and a project's sizes and closings."""
+"""What a list of runs shows, what was read from a file, a project's sizes and closed bases, and a webhook's pause."""
 
 import json
 import unicodedata
@@ -13,8 +13,6 @@ down_revision = "0002"
 _TEXTS = {
     "jobs": ("label", "based_on", "changes", "instance_name", "currency", "search_text", "figures", "language"),
     "instances": ("notes", "overview"),
-    "projects": ("standing",),
-    "project_plans": ("standing",),
 }
 _BATCH = 20  # rows held at once: one may be tens of megabytes
 
@@ -24,6 +22,10 @@ def upgrade() -> None:
         for column in columns:
             op.add_column(table, sa.Column(column, sa.Text))
     op.add_column("jobs", sa.Column("listed_paths_only", sa.Boolean, nullable=False, server_default=sa.false()))
+    for table in ("projects", "project_plans"):
+        op.add_column(table, sa.Column("built_sizes", sa.Text, nullable=False, server_default="{}"))
+        op.add_column(table, sa.Column("closed", sa.Text, nullable=False, server_default="[]"))
+    op.add_column("webhooks", sa.Column("paused_until", sa.DateTime(timezone=True)))
     op.create_index("ix_jobs_based_on", "jobs", ["based_on"])
     _name_instances()
     _copy_figures()

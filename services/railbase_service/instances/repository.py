@@ -1,10 +1,12 @@
 """Stored instances. They never change."""
 
+from collections.abc import Mapping
+
 from sqlalchemy.orm import Session
 
 from railbase.client.documents.instances import InstanceSummary
-from railbase.instance import Instance, example, instance_warnings
-from railbase.instance.schema import TABLES
+from railbase.instance import Instance, example, instance_warnings, stored_instance
+from railbase.instance.limits import InstanceLimits
 from railbase_service.instances.tables import InstanceRow
 from railbase_service.store.columns import new_id
 from railbase_service.store.database import now
@@ -25,12 +27,21 @@ def new_instance(
         summary={
             "name": instance.name,
             "currency": instance.units and instance.units.currency,
-            "counts": {table: len(getattr(instance, table)) for table in TABLES},
+            "counts": instance.counts(),
         },
         warnings=list(instance_warnings(instance)),
         notes=list(instance.notes),
         document=instance.document(),
     )
+
+
+def uploaded_instance(
+    workspace: str, files: Mapping[str, bytes], road_map: bytes | None, limits: InstanceLimits, max_depth: int
+) -> InstanceRow:
+    """The row for the instance in these files, by their names. Raises InvalidInput with every fault."""
+    from railbase.formats.reading import read_files  # an API that is sent only jobs never loads the readers
+
+    return new_instance(workspace, read_files(files, limits, max_depth, road_map=road_map))
 
 
 def save_instance(session: Session, row: InstanceRow) -> InstanceRow:
@@ -53,7 +64,7 @@ def find_instance(session: Session, workspace: str, id: str) -> InstanceRow:
 
 
 def instance_of(row: InstanceRow) -> Instance:
-    return Instance.model_validate(row.document).with_notes(row.notes or ())
+    return stored_instance(row.document).with_notes(row.notes or ())
 
 
 def currency_of(row: InstanceRow) -> str | None:

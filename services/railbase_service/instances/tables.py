@@ -4,7 +4,8 @@ from sqlalchemy import Index
 from sqlalchemy.orm import Mapped, mapped_column
 
 from railbase.errors import Fault
-from railbase_service.store.columns import Json, JsonObject, Typed
+from railbase_service.store import JsonObject
+from railbase_service.store.columns import Json, Typed
 from railbase_service.store.tables import OwnedRow
 
 

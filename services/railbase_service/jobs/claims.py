@@ -15,7 +15,7 @@ from railbase_service.instances.tables import InstanceRow
 from railbase_service.jobs.schemas import Work
 from railbase_service.jobs.service import end, requeue
 from railbase_service.jobs.tables import JobRow, TraceRow
-from railbase_service.store.columns import JsonObject
+from railbase_service.store import JsonObject
 from railbase_service.store.database import Database, now
 from railbase_service.store.tables import WorkspaceRow
 

@@ -7,26 +7,15 @@ from dataclasses import dataclass
 
 from sqlalchemy.orm import Session
 
-from railbase.client.documents.jobs import JobProgress, Status
+from railbase.client.documents.jobs import JobEvent, LiveProgress
 from railbase_service.jobs.repository import job_summary, job_trace
 from railbase_service.jobs.tables import JobRow
 
 _SPAN = 10**9
 
 
-class LiveProgress(JobProgress):
-    status: Status
-
-
 @dataclass(frozen=True)
-class JobEvent:
-    id: int
-    name: str
-    data: str  # JSON
-
-
-@dataclass(frozen=True)
-class JobEvents:
+class EventBatch:
     job_id: str
     version: int
     finished: bool
@@ -34,17 +23,17 @@ class JobEvents:
     events: list[JobEvent]
 
 
-def events_after(session: Session, job: JobRow, after: int) -> JobEvents:
+def events_after(session: Session, job: JobRow, after: int) -> EventBatch:
     summary, trace = job_summary(job), job_trace(session, job.id)
     # The newest point may still move while its iteration runs. Until then `progress` carries its bounds.
     settled = trace if summary.finished else trace[:-1]
-    events = [JobEvent(count * _SPAN, "trace", point.model_dump_json()) for count, point in enumerate(settled, 1)]
+    events = [JobEvent(count * _SPAN, "trace", point) for count, point in enumerate(settled, 1)]
     state = len(settled) * _SPAN + job.version + 1
     progress = LiveProgress(**dict(summary.progress), status=summary.status)
-    events.append(JobEvent(state, "progress", progress.model_dump_json()))
+    events.append(JobEvent(state, "progress", progress))
     if summary.finished:
-        events.append(JobEvent(state + 1, "end", summary.model_dump_json()))
+        events.append(JobEvent(state + 1, "end", summary))
     last_id = events[-1].id
     if after > last_id:
         after = 0  # not an id of this job, so the client has seen none of it
-    return JobEvents(job.id, job.version, summary.finished, last_id, [event for event in events if event.id > after])
+    return EventBatch(job.id, job.version, summary.finished, last_id, [event for event in events if event.id > after])

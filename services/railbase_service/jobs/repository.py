@@ -1,19 +1,18 @@
 """Reading jobs back."""
 
 import unicodedata
-from dataclasses import dataclass
+from collections.abc import Sequence
 
-from sqlalchemy import ColumnElement, and_, select, true
+from sqlalchemy import ColumnElement, Text, and_, select, true, type_coerce
 from sqlalchemy.orm import Session
 
 from railbase.analysis.changes import describe_change
 from railbase.analysis.results import Change, Changes
-from railbase.client.documents.jobs import Job, JobFigures, JobSummary
-from railbase.instance import Instance
-from railbase.options import SolveOptions
-from railbase.result import Result, TracePoint
-from railbase_service.instances.repository import instance_of
+from railbase.client.documents.jobs import Job, JobFigures, JobSummary, Kind
+from railbase.i18n import _
+from railbase.result import TracePoint
 from railbase_service.instances.tables import InstanceRow
+from railbase_service.jobs.schemas import StoredRun
 from railbase_service.jobs.tables import JobRow, TraceRow
 from railbase_service.store.errors import Conflict, NotFound
 from railbase_service.store.queries import find
@@ -28,7 +27,7 @@ def find_job(session: Session, workspace: str, id: str, *wanted: ColumnElement[b
     newest = select(JobRow).where(JobRow.workspace == workspace, JobRow.parent_id.is_(None), *wanted)
     job = session.scalar(newest.order_by(JobRow.id.desc()).limit(1))
     if job is None:
-        raise NotFound("There is no such job yet. Start one with POST /solve, and let it end.", "job_not_found")
+        raise NotFound(_("There is no such job yet. Start one with POST /solve, and let it end."), "job_not_found")
     return job
 
 
@@ -77,24 +76,22 @@ def job_document(session: Session, job: JobRow) -> Job:
     return Job.model_validate({**_fields(job), "trace": job_trace(session, job.id), "result": result})
 
 
-@dataclass(frozen=True)
-class Finished:
-    """A job that has a result, with the instance that it is about."""
-
-    job: Job
-    instance: Instance
-
-    def solve(self) -> tuple[Instance, SolveOptions, Result]:
-        if not isinstance(self.job.result, Result):
-            raise Conflict(f"This needs a job of kind solve; {self.job.id} is of kind {self.job.kind}.", "wrong_kind")
-        return self.instance, SolveOptions.model_validate(self.job.options), self.job.result
-
-
-def finished_job(session: Session, workspace: str, id: str, kinds: tuple[str, ...] = ("solve",)) -> Finished:
-    """A job of one of these kinds that has a result."""
-    job = find_job(session, workspace, id, JobRow.kind.in_(kinds), JobRow.result.is_not(None))
+def finished_job(session: Session, workspace: str, id: str, kinds: Sequence[Kind]) -> JobRow:
+    """A job of one of these kinds that has a result. The result itself is not read."""
+    has_result = JobRow.result.is_not(None)
+    job = find_job(session, workspace, id, JobRow.kind.in_(kinds), has_result)
     if job.kind not in kinds:
-        raise Conflict(f"This needs a job of kind {' or '.join(kinds)}; {job.id} is of kind {job.kind}.", "wrong_kind")
-    if job.result is None:
-        raise Conflict(f"The job {job.id} has no result: its status is {job.status}.", "no_result")
-    return Finished(job_document(session, job), instance_of(session.get_one(InstanceRow, job.instance_id)))
+        message = _("This needs a job of kind {wanted}; {id} is of kind {kind}.")
+        raise Conflict(message.format(wanted=" / ".join(kinds), id=job.id, kind=job.kind), "wrong_kind")
+    if not session.scalar(select(has_result).where(JobRow.id == job.id)):
+        message = _("The job {id} has no result: its status is {status}.")
+        raise Conflict(message.format(id=job.id, status=job.status), "no_result")
+    return job
+
+
+def stored_run(session: Session, workspace: str, id: str) -> StoredRun:
+    """The job that `finished_job` found, in full."""
+    job = find(session, JobRow, workspace, id)
+    texts = select(type_coerce(InstanceRow.document, Text), InstanceRow.notes, type_coerce(JobRow.result, Text))
+    instance, notes, result = session.execute(texts.join_from(JobRow, InstanceRow).where(JobRow.id == id)).one()
+    return StoredRun(job.id, job.kind, instance, notes or [], job.options, result, job_trace(session, id))

@@ -1,6 +1,6 @@
 """What is stored with a job, and what a worker is given of it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from pydantic import BaseModel, Field
 
@@ -10,8 +10,8 @@ from railbase.client.documents.jobs import Kind
 from railbase.errors import Fault
 from railbase.i18n import Language
 from railbase.options import SolveOptions
-from railbase.result import Checkpoint, Decisions
-from railbase_service.store.columns import JsonObject
+from railbase.result import Checkpoint, Decisions, TracePoint
+from railbase_service.store import JsonObject
 
 Options = SolveOptions | EvaluateOptions | StudyOptions
 
@@ -24,6 +24,19 @@ class Origin:
 
     job_id: str
     changes: Changes
+
+
+@dataclass(frozen=True)
+class StoredRun:
+    """A finished job with its instance. The two large documents are JSON text, for whoever needs them to read."""
+
+    id: str
+    kind: str = field(compare=False)
+    instance: str = field(compare=False)
+    notes: list[Fault] = field(compare=False)
+    options: JsonObject = field(compare=False)
+    result: str = field(compare=False)
+    trace: list[TracePoint] = field(compare=False)
 
 
 class Work(BaseModel):

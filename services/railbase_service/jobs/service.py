@@ -22,7 +22,8 @@ from railbase_service.jobs.repository import searchable
 from railbase_service.jobs.schemas import Origin
 from railbase_service.jobs.statistics import count_ending
 from railbase_service.jobs.tables import JobRow
-from railbase_service.store.columns import JsonObject, new_id
+from railbase_service.store import JsonObject
+from railbase_service.store.columns import new_id
 from railbase_service.store.database import now, report_job_end, send_after_commit
 from railbase_service.store.errors import Conflict, TooBusy
 from railbase_service.store.queries import remove

@@ -8,7 +8,8 @@ from sqlalchemy.orm import Mapped, mapped_column
 
 from railbase.analysis.results import Changes
 from railbase.client.documents.jobs import JobFigures
-from railbase_service.store.columns import Json, JsonObject, Typed
+from railbase_service.store import JsonObject
+from railbase_service.store.columns import Json, Typed
 from railbase_service.store.tables import OwnedRow, Row
 
 

@@ -3,7 +3,6 @@
 from datetime import datetime
 from typing import Any
 
-from pydantic import JsonValue
 from sqlalchemy import ForeignKey, Index
 from sqlalchemy.orm import Mapped, mapped_column
 
@@ -21,7 +20,8 @@ class ProjectRow(OwnedRow):
     stage: Mapped[str]
     next_stage: Mapped[str | None]
     built: Mapped[dict[str, str | None]] = mapped_column(Json)
-    standing: Mapped[dict[str, JsonValue] | None] = mapped_column(Json)
+    built_sizes: Mapped[dict[str, str]] = mapped_column(Json, server_default="{}")
+    closed: Mapped[list[str]] = mapped_column(Json, server_default="[]")
     assumed: Mapped[list[str]] = mapped_column(Json)
     unconfirmed_stages: Mapped[list[str]] = mapped_column(Json)
 
@@ -47,7 +47,8 @@ class PlanRow(OwnedRow):
     instance_id: Mapped[str] = mapped_column(ForeignKey("instances.id"), index=True)
     stage: Mapped[str]
     built: Mapped[dict[str, str | None]] = mapped_column(Json)
-    standing: Mapped[dict[str, JsonValue] | None] = mapped_column(Json)
+    built_sizes: Mapped[dict[str, str]] = mapped_column(Json, server_default="{}")
+    closed: Mapped[list[str]] = mapped_column(Json, server_default="[]")
     warnings: Mapped[list[Any]] = mapped_column(Json)
     basis: Mapped[dict[str, Any]] = mapped_column(Json)  # a `changes.Basis`
     outcome: Mapped[dict[str, Any] | None] = mapped_column(Json)  # the fields of `ProjectPlan` that the solve fills

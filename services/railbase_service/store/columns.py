@@ -9,9 +9,6 @@ from typing import Any, TypeVar
 from pydantic import TypeAdapter
 from sqlalchemy import DateTime, Dialect, Text, TypeDecorator
 
-JsonObject = dict[str, Any]
-"""A document that the service stores and passes on, and that a model reads where its fields are needed."""
-
 Value = TypeVar("Value")
 
 

@@ -18,6 +18,7 @@ class WebhookRow(OwnedRow):
     events: Mapped[list[str]] = mapped_column(Json)
     description: Mapped[str | None]
     enabled: Mapped[bool]
+    paused_until: Mapped[datetime | None]
     secret: Mapped[str]  # signing needs it as it is, so it cannot be kept as a digest
 
 

@@ -1,7 +1,7 @@
 """A job as clients see it."""
 
 from datetime import datetime
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from pydantic import BaseModel, Field, model_validator
 
@@ -13,7 +13,7 @@ Kind = Literal["solve", "evaluate", "study"]
 Status = Literal["queued", "running", "succeeded", "failed", "cancelled"]
 
 UNFINISHED = ("queued", "running")
-RESULT_TYPES: dict[str, type[BaseModel]] = {"solve": Result, "evaluate": Evaluation, "study": Study}
+RESULT_TYPES: dict[str, type[Result | Evaluation | Study]] = {"solve": Result, "evaluate": Evaluation, "study": Study}
 
 
 class JobProgress(Bounds):
@@ -71,6 +71,18 @@ class JobSummary(JobFigures):
     @property
     def finished(self) -> bool:
         return self.status not in UNFINISHED
+
+
+class LiveProgress(JobProgress):
+    status: Status
+
+
+class JobEvent(NamedTuple):
+    """A settled point of the `trace`, the job's `progress`, or the job at its `end`. Ids rise."""
+
+    id: int
+    name: str
+    data: TracePoint | LiveProgress | JobSummary
 
 
 class Job(JobSummary):

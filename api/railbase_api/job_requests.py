@@ -25,7 +25,7 @@ from railbase_service.jobs.schemas import OPTION_TYPES, Options, Origin
 from railbase_service.jobs.tables import JobRow
 from railbase_service.settings import Settings
 
-Checked = TypeVar("Checked", bound=Options)
+Checked = TypeVar("Checked", bound=BaseModel)
 Parser = Callable[[Instance, object], Checked]
 
 
@@ -145,7 +145,8 @@ def checked_options(settings: Settings, instance: Instance, data: object, parse:
     except InvalidInput as error:
         raise InvalidInput(error.faults + faults) from None
     refuse(faults)
-    return options.model_copy(update={"time_limit": most}) if getattr(options, "time_limit", 0) > most else options
+    lowered = {"time_limit": most} if getattr(options, "time_limit", 0) > most else {}
+    return options.model_copy(update=lowered)
 
 
 def subject(call: Caller, instance_id: object, inline: object) -> tuple[InstanceRow, Instance]:

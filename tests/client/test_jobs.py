@@ -114,7 +114,7 @@ def test_the_key_is_the_one_given_or_the_environments(deployment, monkeypatch):
 
 
 def test_it_loads_no_solver_and_no_server():
-    code = "import sys, railbase.client; print(*sys.modules)"
+    code = "import sys; from railbase.client import Client; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.split()
     assert "httpx" in loaded
     assert not {"ortools", "numba", "sqlalchemy", "fastapi", "matplotlib"} & set(loaded)

@@ -20,7 +20,7 @@ router = APIRouter(prefix="/jobs", tags=["Jobs"])
 
 _RECONNECT_MILLISECONDS = 1000
 _LONGEST_SILENCE_SECONDS = 15
-_REPLIES = {
+_REPLIES: dict[int | str, dict] = {
     200: {"description": "The stream of events.", **file_reply(EVENTS)[200]},
     204: {"description": "The job has ended, and `Last-Event-ID` was its last event."},
 }
@@ -43,7 +43,7 @@ def _first_batch(call: Call, id: JobId, last_event_id: LastEventId = "") -> Even
     return batch
 
 
-@router.get("/{id}/events", response_class=EventSourceResponse, responses={**_REPLIES})
+@router.get("/{id}/events", response_class=EventSourceResponse, responses=_REPLIES)
 async def get_job_events(
     call: Call, batch: Annotated[EventBatch, Depends(_first_batch)]
 ) -> AsyncIterator[ServerSentEvent]:

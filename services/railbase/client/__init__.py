@@ -5,9 +5,13 @@
 ...     result = client.wait(client.solve("example", {"theta": 0.3})).result
 """
 
-from railbase.client.client import Client
+from typing import TYPE_CHECKING
+
 from railbase.client.errors import ApiError, ClientError, InvalidRequest, JobFailed, Unreachable, WaitTimeout
 from railbase.client.jobs import EvaluationJob, SolveJob, StudyJob
+
+if TYPE_CHECKING:
+    from railbase.client.client import Client
 
 __all__ = [
     "ApiError",
@@ -21,3 +25,12 @@ __all__ = [
     "Unreachable",
     "WaitTimeout",
 ]
+
+
+def __getattr__(name: str) -> object:
+    """`Client` is loaded on first use, so that the service shares the documents here without loading httpx."""
+    if name != "Client":
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    from railbase.client.client import Client
+
+    return Client

@@ -1,22 +1,24 @@
 """Instances, jobs and what is made from their results."""
 
-import io
 import os
-import zipfile
-from collections.abc import Callable, Iterator
-from pathlib import Path
+from collections.abc import Callable, Iterator, Sequence
+from datetime import date
 from typing import Self, TypeVar, overload
 
 import httpx
+from pydantic import JsonValue
 
-from railbase.analysis.results import Explanation
-from railbase.client.connection import Connection, Fields, InstanceSource, fields, route, subject
+from railbase.analysis.results import Comparison, Explanation
+from railbase.client.connection import Connection, Fields, InstanceSource, fields, given, route, subject
 from railbase.client.documents.instances import InstanceSummary, StoredInstance
-from railbase.client.documents.jobs import Job, JobProgress, JobSummary, Kind, Status
+from railbase.client.documents.jobs import Job, JobEvent, JobProgress, JobSummary, Kind, Status
 from railbase.client.errors import JobFailed
+from railbase.client.events import follow
 from railbase.client.jobs import EvaluationJob, SolveJob, StudyJob
 from railbase.client.projects import Projects
-from railbase.formats.spreadsheets.vocabulary import Language
+from railbase.client.uploads import FileSource, instance_body
+from railbase.client.webhooks import Webhooks
+from railbase.i18n import Language
 from railbase.result import DemandLevel, Flows
 
 AnyJob = TypeVar("AnyJob", bound=Job)
@@ -30,6 +32,7 @@ class Client:
 
     `key` is by default RAILBASE_API_KEY. A request that gets no reply within `timeout` seconds, or a 429, 502, 503 or
     504, is tried up to `retries` more times. Give a POST an `idempotency_key` to make it safe across your own restarts.
+    `language` is that of faults, warnings and reports.
     """
 
     def __init__(
@@ -40,11 +43,12 @@ class Client:
         timeout: float = 60,
         retries: int = 4,
         transport: httpx.BaseTransport | None = None,
+        language: Language = "en",
     ) -> None:
-        self._http = Connection(
-            url, os.environ.get("RAILBASE_API_KEY") if key is None else key, timeout, retries, transport
-        )
+        key = os.environ.get("RAILBASE_API_KEY") if key is None else key
+        self._http = Connection(url, key, timeout, retries, transport, language)
         self.projects = Projects(self._http)
+        self.webhooks = Webhooks(self._http)
 
     def __enter__(self) -> Self:
         return self
@@ -56,13 +60,13 @@ class Client:
         self._http.http.close()
 
     def create_instance(
-        self, source: Fields | bytes | str | os.PathLike[str], *, idempotency_key: str | None = None
+        self, source: Fields | FileSource, *, road_map: FileSource | None = None, idempotency_key: str | None = None
     ) -> InstanceSummary:
-        """Store an instance: the document, a file's bytes, or the path of a file or of a folder of CSV files."""
-        if isinstance(source, str | os.PathLike):
-            source = _content(Path(source))
-        body = source if isinstance(source, bytes) else fields(source)
-        return self._http.post(InstanceSummary, "/instances", body, idempotency_key)
+        """Store an instance: the document, a file's bytes, or the path of a file or of a folder of CSV files.
+
+        The lines of `road_map`, a Shapefile, GeoJSON, GeoPackage or KML file, become its roads.
+        """
+        return self._http.post(InstanceSummary, "/instances", instance_body(source, road_map), idempotency_key)
 
     def revise_instance(
         self, instance: InstanceSummary | str, changes: Fields, *, idempotency_key: str | None = None
@@ -81,21 +85,42 @@ class Client:
         self._http.send("DELETE", route("instances", instance))
 
     def solve(
-        self, instance: InstanceSource, options: Fields | None = None, *, idempotency_key: str | None = None
+        self,
+        instance: InstanceSource,
+        options: Fields | None = None,
+        *,
+        label: str | None = None,
+        based_on: JobSummary | str | None = None,
+        idempotency_key: str | None = None,
     ) -> SolveJob:
-        """Start a solve, and return at once."""
-        return self._http.post(SolveJob, "/solve", fields(options) | subject(instance), idempotency_key)
+        """Start a solve, and return at once. The job lists how it differs from the one that it is `based_on`."""
+        return self._http.post(SolveJob, "/solve", _job_request(instance, options, label, based_on), idempotency_key)
 
     def evaluate(
-        self, instance: InstanceSource, options: Fields, *, idempotency_key: str | None = None
+        self,
+        instance: InstanceSource,
+        options: Fields,
+        *,
+        label: str | None = None,
+        based_on: JobSummary | str | None = None,
+        idempotency_key: str | None = None,
     ) -> EvaluationJob:
         """Start pricing the `plan` in `options`."""
-        return self._http.post(EvaluationJob, "/evaluate", fields(options) | subject(instance), idempotency_key)
+        return self._http.post(
+            EvaluationJob, "/evaluate", _job_request(instance, options, label, based_on), idempotency_key
+        )
 
     def study(
-        self, instance: InstanceSource, options: Fields | None = None, *, idempotency_key: str | None = None
+        self,
+        instance: InstanceSource,
+        options: Fields | None = None,
+        *,
+        label: str | None = None,
+        based_on: JobSummary | str | None = None,
+        idempotency_key: str | None = None,
     ) -> StudyJob:
-        return self._http.post(StudyJob, "/studies", fields(options) | subject(instance), idempotency_key)
+        """Start comparing the plans of several models, budgets or shortage penalties."""
+        return self._http.post(StudyJob, "/studies", _job_request(instance, options, label, based_on), idempotency_key)
 
     @overload
     def wait(
@@ -143,6 +168,14 @@ class Client:
             raise JobFailed(state)
         return state
 
+    def events(self, job: JobSummary | str, *, after: int | None = None) -> Iterator[JobEvent]:
+        """The job's events as they happen, from the first or from `after` an event's id, up to its `end`."""
+        settled = self.get_job(job) if isinstance(job, str) else job  # `latest` must not move on to another job
+        return follow(self._http, route("jobs", settled, "events"), after)
+
+    def relabel(self, job: JobSummary | str, label: str | None) -> JobSummary:
+        return self._http.read(JobSummary, self._http.send("PATCH", route("jobs", job), {"label": label}))
+
     def cancel(self, job: JobSummary | str) -> Job:
         """Ask a job to stop. `wait` then gives a solve with its best plan."""
         return self._http.post(Job, route("jobs", job, "cancel"))
@@ -151,10 +184,20 @@ class Client:
         return self._http.get(Job, route("jobs", job))
 
     def list_jobs(
-        self, *, status: Status | None = None, kind: Kind | None = None, instance_id: str | None = None
+        self,
+        *,
+        status: Status | None = None,
+        kind: Kind | None = None,
+        instance_id: str | None = None,
+        search: str | None = None,
+        based_on: JobSummary | str | None = None,
+        since: date | None = None,
+        until: date | None = None,
     ) -> Iterator[JobSummary]:
-        """Newest first."""
-        return self._http.each(JobSummary, "/jobs", status=status, kind=kind, instance_id=instance_id)
+        """Newest first. `search` has words of the label or the instance's name. A time without a zone is UTC."""
+        filters = given(status=status, kind=kind, instance_id=instance_id, search=search, based_on=_id(based_on))
+        period = given(since=since and since.isoformat(), until=until and until.isoformat())
+        return self._http.each(JobSummary, "/jobs", **filters, **period)
 
     def delete_job(self, job: JobSummary | str) -> None:
         self._http.send("DELETE", route("jobs", job))
@@ -166,28 +209,56 @@ class Client:
         stage: str | None = None,
         scenario: str | None = None,
         demand: DemandLevel = "worst_case",
+        closed: Sequence[str] | None = None,
     ) -> Flows:
-        return self._http.get(Flows, route("jobs", job, "flows"), stage=stage, scenario=scenario, demand=demand)
+        """With `closed`, the flows when only those roads, and those of `scenario`, are closed."""
+        roads = None if closed is None else [closed] if isinstance(closed, str) else [*closed] or [""]
+        path = route("jobs", job, "flows")
+        return self._http.get(Flows, path, stage=stage, scenario=scenario, demand=demand, closed=roads)
 
     def explanation(self, job: JobSummary | str) -> Explanation:
         return self._http.get(Explanation, route("jobs", job, "explanation"))
 
-    def report(self, job: JobSummary | str, language: Language = "en") -> str:
+    def report(self, job: JobSummary | str, language: Language | None = None) -> str:
         """The HTML report."""
         return self._http.send("GET", route("jobs", job, "report"), lang=language).text
 
-    def workbook(self, job: JobSummary | str, language: Language = "en") -> bytes:
+    def workbook(self, job: JobSummary | str, language: Language | None = None) -> bytes:
         """The result and its input as an xlsx file."""
         return self._http.send("GET", route("jobs", job, "workbook"), lang=language).content
 
+    def geojson(self, job: JobSummary | str, *, stage: str | None = None) -> dict[str, JsonValue]:
+        """The places, roads and flows of a solve or an evaluation, as a FeatureCollection."""
+        return self._http.send("GET", route("jobs", job, "geojson"), stage=stage).json()
 
-def _content(path: Path) -> bytes:
-    if not path.is_dir():
-        return path.read_bytes()
-    packed = io.BytesIO()
-    with zipfile.ZipFile(packed, "w") as archive:
-        for file in sorted(path.iterdir()):
-            if file.suffix.lower() in (".csv", ".tsv", ".txt"):
-                # Without a date, so that the same files under the same idempotency key are the same request.
-                archive.writestr(zipfile.ZipInfo(file.name), file.read_bytes(), zipfile.ZIP_DEFLATED)
-    return packed.getvalue()
+    def comparison(self, job: JobSummary | str, before: JobSummary | str | None = None) -> Comparison:
+        """How a solve differs from the solve `before`, by default the one that it is based on."""
+        return self._http.get(Comparison, route("jobs", job, "comparison"), **{"with": _id(before)})
+
+    def comparison_report(
+        self, job: JobSummary | str, before: JobSummary | str | None = None, language: Language | None = None
+    ) -> str:
+        """The comparison as an HTML page."""
+        return self._comparison_file("report", job, before, language).text
+
+    def comparison_workbook(
+        self, job: JobSummary | str, before: JobSummary | str | None = None, language: Language | None = None
+    ) -> bytes:
+        """The comparison as an xlsx file."""
+        return self._comparison_file("workbook", job, before, language).content
+
+    def _comparison_file(
+        self, kind: str, job: JobSummary | str, before: JobSummary | str | None, language: Language | None
+    ) -> httpx.Response:
+        query = {"with": _id(before), "lang": language}
+        return self._http.send("GET", route("jobs", job, "comparison", kind), **query)
+
+
+def _id(job: JobSummary | str | None) -> str | None:
+    return job.id if isinstance(job, JobSummary) else job
+
+
+def _job_request(
+    instance: InstanceSource, options: Fields | None, label: str | None, based_on: JobSummary | str | None
+) -> Fields:
+    return fields(options) | subject(instance) | given(label=label, based_on=_id(based_on))

@@ -1,6 +1,6 @@
 """Projects, as `client.projects`. A call that starts a re-solve returns at once; `wait` gives its plan."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from railbase.client.connection import Connection, Fields, InstanceSource, fields, given, route, subject
 from railbase.client.documents.jobs import Job
@@ -20,10 +20,13 @@ class Projects:
         name: str | None = None,
         stage: str | None = None,
         built: Sequence[str] | None = None,
+        built_sizes: Mapping[str, str] | None = None,
+        closed: Sequence[str] | None = None,
         schedule: Fields | None = None,
         idempotency_key: str | None = None,
     ) -> Project:
-        body = given(name=name, options=fields(options) or None, stage=stage, built=built)
+        body = given(name=name, options=fields(options) or None, stage=stage)
+        body |= given(built=built, built_sizes=built_sizes, closed=closed)
         body |= {} if schedule is None else {"schedule": fields(schedule)}
         return self._http.post(Project, "/projects", body | subject(instance), idempotency_key)
 
@@ -55,7 +58,10 @@ class Projects:
         project: Project | str,
         *,
         to_stage: str | None = None,
+        label: str | None = None,
         built: Sequence[str] | None = None,
+        built_sizes: Mapping[str, str] | None = None,
+        closed: Sequence[str] | None = None,
         idempotency_key: str | None = None,
     ) -> Project:
         """Move to the next stage. `built` is what was really built, by default what the plan said.
@@ -63,7 +69,8 @@ class Projects:
         Given a Project, it moves to that object's `next_stage`, so that a stale object cannot move a second stage.
         """
         to_stage = to_stage or (project.next_stage if isinstance(project, Project) else None)
-        return self._act(project, "advance", given(to_stage=to_stage, built=built), idempotency_key)
+        body = given(to_stage=to_stage, built=built, built_sizes=built_sizes, closed=closed, label=label)
+        return self._act(project, "advance", body, idempotency_key)
 
     def forecast(
         self,
@@ -71,11 +78,14 @@ class Projects:
         revision: Fields | None = None,
         *,
         instance: InstanceSource | None = None,
+        label: str | None = None,
         options: Fields | None = None,
         idempotency_key: str | None = None,
     ) -> Project:
         """Re-solve for a new forecast: a `revision` of the current instance, or a whole `instance`."""
-        body = given(revision=None if revision is None else fields(revision), options=fields(options) or None)
+        body = given(
+            revision=None if revision is None else fields(revision), options=fields(options) or None, label=label
+        )
         return self._act(project, "forecast", body | ({} if instance is None else subject(instance)), idempotency_key)
 
     def solve(self, project: Project | str, *, idempotency_key: str | None = None) -> Project:
@@ -86,11 +96,14 @@ class Projects:
         project: Project | str,
         *,
         built: Sequence[str] | None = None,
+        built_sizes: Mapping[str, str] | None = None,
+        closed: Sequence[str] | None = None,
         not_built: Sequence[str] | None = None,
         idempotency_key: str | None = None,
     ) -> Project:
         """Confirm or correct the bases that an automatic advance assumed."""
-        return self._act(project, "confirm", given(built=built, not_built=not_built), idempotency_key)
+        body = given(built=built, not_built=not_built, built_sizes=built_sizes, closed=closed)
+        return self._act(project, "confirm", body, idempotency_key)
 
     def plans(self, project: Project | str) -> Iterator[ProjectPlan]:
         """The history of plans, newest first."""

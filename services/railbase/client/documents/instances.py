@@ -2,10 +2,11 @@
 
 from datetime import datetime
 
-from pydantic import BaseModel, Field
+from pydantic import BaseModel, Field, field_validator
 
 from railbase.errors import Fault
 from railbase.instance.schema import Instance
+from railbase.instance.validation import stored_instance
 
 
 class InstanceSummary(BaseModel):
@@ -19,3 +20,8 @@ class InstanceSummary(BaseModel):
 
 class StoredInstance(InstanceSummary):
     instance: Instance
+
+    @field_validator("instance", mode="before")
+    @classmethod
+    def _as_stored(cls, instance: object) -> object:
+        return stored_instance(instance) if isinstance(instance, dict) else instance

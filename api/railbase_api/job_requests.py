@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import TypeVar
 
 from fastapi import Response
-from pydantic import Field
+from pydantic import BaseModel, Field
 
 from railbase.analysis.changes import changes_between
 from railbase.analysis.options import EvaluateOptions, StudyOptions

@@ -4,6 +4,8 @@ from collections.abc import Iterable
 
 from pydantic import BaseModel, Field
 
+from railbase.i18n import _
+
 
 class Fault(BaseModel):
     """Something wrong, or worth a warning, at one place in a document."""
@@ -15,12 +17,11 @@ class Fault(BaseModel):
     place: str | None = Field(
         default=None,
         exclude_if=lambda place: place is None,
-        description="In a workbook or CSV file, the sheet and cell, in the words of the message's language.",
+        description="In a workbook or CSV file, the sheet and cell, such as bases!B2. The message cites it too.",
     )
 
     def __str__(self) -> str:
-        where = self.place or self.pointer
-        return f"{where}: {self.message}" if where else self.message
+        return f"{self.pointer}: {self.message}" if self.pointer and not self.place else self.message
 
 
 class RailbaseError(Exception):
@@ -41,7 +42,7 @@ class InvalidInput(RailbaseError, ValueError):
     def __str__(self) -> str:
         if len(self.faults) == 1:
             return str(self.faults[0])
-        return "\n  ".join([f"{len(self.faults)} faults:", *map(str, self.faults)])
+        return "\n  ".join([_("{count} faults:").format(count=len(self.faults)), *map(str, self.faults)])
 
 
 class SolverFailure(RailbaseError):

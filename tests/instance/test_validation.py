@@ -127,7 +127,12 @@ def test_a_limit_is_named_before_anything_else_is_checked(limits, words):
         (tiny(paths=tiny()["paths"][:2]), "/bases/1", "unused_base", "B2"),
         (put(tiny(), "/sites/0/demand/1", 111), "/stages/1", "demand_above_capacity", "T2"),
         (put(tiny(), "/sites/0/shortage_penalty", 17), "/sites/0", "penalty_below_cost", "tunnel"),
-        (tiny(scenarios=scenarios(0.333, 0.333, 0.333)), "/scenarios", "probabilities_rescaled", "0.999"),
+        (
+            tiny(roads=[{"id": "pass"}], scenarios=scenarios(0.333, 0.333, 0.333)),
+            "/scenarios",
+            "probabilities_rescaled",
+            "0.999",
+        ),
         (
             put(put(tiny(), "/stages/0/starts_on", "2031-01-01"), "/stages/1/starts_on", "2030-01-01"),
             "/stages/1/starts_on",

@@ -3,7 +3,7 @@
 import importlib
 from typing import TYPE_CHECKING
 
-from railbase.instance.examples import example
+from railbase.instance.examples import example, full_example
 from railbase.instance.schema import Instance
 from railbase.instance.validation import parse_instance, stored_instance
 from railbase.instance.warnings import instance_warnings
@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 __all__ = [
     "Instance",
     "example",
+    "full_example",
     "instance_warnings",
     "load_instance",
     "parse_instance",

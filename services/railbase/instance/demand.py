@@ -1,8 +1,9 @@
-"""A site's demand, deviation and penalty, whichever form they were written in."""
+"""A site's demand, deviation and penalty, whichever form they were written in, and the capacity to meet it."""
 
-from collections.abc import Mapping
+import math
+from collections.abc import Mapping, Sequence
 
-from railbase.instance.schema import Instance, Material, Site
+from railbase.instance.schema import Base, Instance, Material, Site
 
 Rates = float | list[float] | Mapping[str, float | list[float]]
 
@@ -27,3 +28,15 @@ def penalty(instance: Instance, site: Site, material: Material | None) -> float:
     if own is None and material:
         own = material.shortage_penalty
     return instance.shortage_penalty if own is None else own
+
+
+def total_rate(instance: Instance, rates: Sequence[Rates], stage: int) -> float:
+    """The sum of the sites' `rates` in a stage, over all materials, in units of a base's capacity."""
+    spaces = [(material.id, material.space) for material in instance.materials] or [("", 1.0)]
+    return math.fsum(space * rate(one, stage, material) for one in rates for material, space in spaces)
+
+
+def largest_capacity(base: Base) -> float:
+    """Quantity per time unit at its largest size; infinite if unlimited."""
+    capacity = base.sizes[-1].capacity if base.sizes else base.capacity
+    return math.inf if capacity is None else capacity

@@ -2,12 +2,13 @@
 
 import math
 import sys
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
 from pydantic import BaseModel, ConfigDict, PositiveInt
 
 from railbase.errors import Fault, pointer
-from railbase.i18n import N_, _
+from railbase.i18n import _
+from railbase.instance.counting import counted
 from railbase.instance.schema import TABLES
 from railbase.parsing.values import MAX_VALUES
 
@@ -20,22 +21,6 @@ _ARRAYS = (
     ("stages", "scenarios", "sites", "materials"),
 )
 _REROUTED_ARRAY = ("scenarios", "bases", "sites", "materials")
-_COUNTED = {
-    "stages": N_("{count} stages"),
-    "hubs": N_("{count} hubs"),
-    "bases": N_("{count} bases"),
-    "sites": N_("{count} sites"),
-    "junctions": N_("{count} junctions"),
-    "roads": N_("{count} roads"),
-    "paths": N_("{count} paths"),
-    "scenarios": N_("{count} scenarios"),
-    "materials": N_("{count} materials"),
-    "conditions": N_("{count} conditions"),
-    "legs": N_("{count} legs"),
-    "closures": N_("{count} closures"),
-    "cells": N_("{count} cells"),
-    "links": N_("{count} links"),
-}
 
 
 class InstanceLimits(BaseModel):
@@ -72,25 +57,29 @@ class InstanceLimits(BaseModel):
         """The most values that the JSON text `body` may hold, for refusing it before it is parsed."""
         return self.values + (self.map_values if b'"length"' in body else 0)
 
-    def faults(self, counts: Mapping[str, int], *, rerouted: bool = False) -> Iterator[Fault]:
-        """The limits passed by an instance with this many entries in each of its lists."""
-        shapes = [((table,), table) for table in TABLES]
-        if all(counts.get(table, 0) <= getattr(self, table) for table in TABLES):
-            arrays = (*_ARRAYS, _REROUTED_ARRAY) if rerouted else _ARRAYS
-            links = ("bases", "sites", "materials") if rerouted else ("paths", "materials")
-            shapes = [(links, "links"), *((axes, "cells") for axes in arrays)]
+    def faults(self, counts: Mapping[str, int], *, rerouted: bool = False, axis: str | None = None) -> Iterator[Fault]:
+        """The limits passed by an instance with this many entries in each list; with `axis`, by that list's doing."""
+        links = ("bases", "sites", "materials") if rerouted else ("paths", "materials")
+        arrays = (*_ARRAYS, _REROUTED_ARRAY) if rerouted else _ARRAYS
+        tables = [((table,), table) for table in TABLES]
+        found = list(self._passed(tables, counts, axis))
+        return (
+            iter(found)
+            if found
+            else self._passed([(links, "links"), *((one, "cells") for one in arrays)], counts, axis)
+        )
+
+    def _passed(
+        self, shapes: Sequence[tuple[tuple[str, ...], str]], counts: Mapping[str, int], axis: str | None
+    ) -> Iterator[Fault]:
         for shape, limit in shapes:
-            axes = [axis for axis in shape if axis != "materials" or counts.get(axis)]
-            if math.prod(counts.get(axis, 0) for axis in axes) > getattr(self, limit):
+            axes = [one for one in shape if one != "materials" or counts.get(one)]
+            if axis in (None, *axes) and math.prod(counts.get(one, 0) for one in axes) > getattr(self, limit):
                 message = _("{size} are more than the limit of {limit}.").format(
-                    size=_(" times ").join(_counted(axis, counts[axis]) for axis in axes),
-                    limit=_counted(limit, getattr(self, limit)),
+                    size=_(" times ").join(counted(one, counts[one]) for one in axes),
+                    limit=counted(limit, getattr(self, limit)),
                 )
                 yield Fault(pointer=pointer(axes[0]), code="limit_exceeded", message=message)
 
 
 NO_LIMITS = InstanceLimits.model_validate(dict.fromkeys(InstanceLimits.model_fields, sys.maxsize))
-
-
-def _counted(what: str, count: int) -> str:
-    return _(_COUNTED[what]).format(count=f"{count:,}")

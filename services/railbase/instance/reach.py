@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from railbase.instance.legs import price_at
 from railbase.instance.routing import is_rerouted
-from railbase.instance.schema import Base, Instance, Material
+from railbase.instance.schema import Base, Instance
 
 
 @dataclass(frozen=True)
@@ -18,23 +18,23 @@ class Reach:
 
 def reach(instance: Instance) -> Reach:
     """The reach of a checked instance, along its roads if it is rerouted and otherwise along its paths."""
-    return instance.remembered(reach_by_road if is_rerouted(instance) else _reach_by_path)
+    return instance.remembered(_reach_by_road if is_rerouted(instance) else _reach_by_path)
 
 
-def _handles(base: Base, material: str | None) -> bool:
+def handles(base: Base, material: str | None) -> bool:
     return material is None or base.materials is None or material in base.materials
 
 
-def _freights(materials: list[Material]) -> dict[str | None, float]:
-    freights: dict[str | None, float] = {material.id: material.freight for material in materials}
-    return freights or {None: 1.0}
+def freights(instance: Instance) -> dict[str | None, float]:
+    """Each material's multiple of a route's unit cost. Without materials, there is one: None."""
+    return {material.id: material.freight for material in instance.materials} or {None: 1.0}
 
 
 def _reach_by_path(instance: Instance) -> Reach:
     costs: dict[tuple[str, str | None], float] = {}
-    for material, freight in _freights(instance.materials).items():
+    for material, freight in freights(instance).items():
         prices = {None: 0.0} | {hub.id: price_at(hub, material) for hub in instance.hubs}
-        handling = {base.id for base in instance.bases if _handles(base, material)}
+        handling = {base.id for base in instance.bases if handles(base, material)}
         for path in instance.paths:
             cost = prices[path.hub] + freight * path.unit_cost
             if path.base in handling and cost < costs.get((path.site, material), math.inf):
@@ -42,7 +42,7 @@ def _reach_by_path(instance: Instance) -> Reach:
     return Reach(frozenset(path.base for path in instance.paths), costs)
 
 
-def reach_by_road(instance: Instance) -> Reach:
+def _reach_by_road(instance: Instance) -> Reach:
     # Imported here: NumPy and SciPy take longer to load than most instances take to check.
     import numpy as np
 
@@ -51,14 +51,15 @@ def reach_by_road(instance: Instance) -> Reach:
     graph = OpenRoads(instance)
     costs: dict[tuple[str, str | None], float] = {}
     supplied = np.zeros(len(instance.bases), dtype=bool)
-    for material, freight in _freights(instance.materials).items():
-        prices = np.array([price_at(hub, material) for hub in instance.hubs])
-        at_bases = (
-            graph.cheapest(graph.hubs, prices, freight)[graph.bases] if instance.hubs else np.zeros(len(supplied))
-        )
+    for material, freight in freights(instance).items():
+        at_bases = np.zeros(len(instance.bases))
+        if instance.hubs:
+            at_nodes, _tree = graph.cheapest(graph.hubs, [price_at(hub, material) for hub in instance.hubs], freight)
+            at_bases = at_nodes[graph.bases]
         supplied |= np.isfinite(at_bases)
-        at_bases[[not _handles(base, material) for base in instance.bases]] = np.inf
-        at_sites = zip(instance.sites, graph.cheapest(graph.bases, at_bases, freight)[graph.sites], strict=True)
+        at_bases[[not handles(base, material) for base in instance.bases]] = np.inf
+        at_nodes, _tree = graph.cheapest(graph.bases, at_bases, freight)
+        at_sites = zip(instance.sites, at_nodes[graph.sites], strict=True)
         costs |= {(site.id, material): float(cost) for site, cost in at_sites if math.isfinite(cost)}
     useful = supplied & graph.leads_to(graph.sites)[graph.bases]
     return Reach(frozenset(base.id for base, used in zip(instance.bases, useful, strict=True) if used), costs)

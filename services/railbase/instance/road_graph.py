@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra, yen
 
@@ -68,8 +68,18 @@ class OpenRoads:
         """The roads from the root of a shortest-path tree to the node `end`."""
         return [road for arc in pairwise(nodes_to(predecessors, end)) if (road := self._roads[arc])]
 
-    def cheapest(self, starts: NDArray[np.int32], costs: NDArray[np.float64], freight: float) -> NDArray[np.float64]:
-        """For each node, the least over `starts` of its entry in `costs` plus `freight` times the way from there."""
+    def without(self, road: str | None) -> csr_array:
+        """The matrix with `road` closed."""
+        matrix = self.matrix.copy()
+        for arc, own in self._roads.items():
+            if road is not None and own == road:
+                matrix[arc] = np.inf
+        return matrix
+
+    def cheapest(
+        self, starts: NDArray[np.int32], costs: ArrayLike, freight: float
+    ) -> tuple[NDArray[np.float64], NDArray[np.int32]]:
+        """For each node, the least of a start's entry in `costs` plus `freight` times the way from it; and the tree."""
         size = self.matrix.shape[0]
         initial = np.full(size, np.inf)
         np.minimum.at(initial, starts, costs)
@@ -80,8 +90,8 @@ class OpenRoads:
             np.append(self.matrix.indices, entries),
             np.append(self.matrix.indptr, self.matrix.nnz + len(entries)).astype(np.int32),
         )
-        distances: NDArray[np.float64] = dijkstra(csr_array(arcs, shape=(size + 1, size + 1)), indices=size)
-        return distances[:size]
+        distances, tree = dijkstra(csr_array(arcs, shape=(size + 1,) * 2), indices=size, return_predecessors=True)
+        return distances[:size], np.where(tree == size, -1, tree)
 
     def leads_to(self, ends: NDArray[np.int32]) -> NDArray[np.bool_]:
         """For each node, whether roads lead from it to any of `ends`."""

@@ -8,9 +8,11 @@ from railbase.i18n import _
 from railbase.instance.checks import cross_faults, entries
 from railbase.instance.legs import with_assembled_paths
 from railbase.instance.limits import NO_LIMITS, InstanceLimits
+from railbase.instance.penalty import highest_own_penalty, missing_penalty
 from railbase.instance.reach import reach
 from railbase.instance.routing import has_road_network, is_rerouted
 from railbase.instance.schema import TABLES, Instance, Path, Routing
+from railbase.instance.stock import closure_length_faults
 from railbase.parsing import Suggester, inspect, refuse
 
 
@@ -26,7 +28,7 @@ def parse_instance(data: object, limits: InstanceLimits | None = None, at: str =
         checked = parse_instance(dict(data.as_written()), NO_LIMITS if data.is_admitted else limits, at)
         return checked.with_notes(data.notes)
     try:
-        return _checked(data, limits or InstanceLimits())
+        return _completed(data, limits or InstanceLimits())
     except InvalidInput as error:
         if at:
             refuse(error.faults, at)
@@ -36,6 +38,29 @@ def parse_instance(data: object, limits: InstanceLimits | None = None, at: str =
 def stored_instance(document: Mapping[str, object]) -> Instance:
     """The instance whose `document()` this is. It was checked when it was stored, so no limit applies."""
     return with_assembled_paths(Instance.model_validate(document), NO_LIMITS)
+
+
+def _completed(data: object, limits: InstanceLimits) -> Instance:
+    """Checks a document that may lack the two figures for which there is a better answer than "required"."""
+    if not isinstance(data, Mapping):
+        return _checked(data, limits)
+    bases = [base for _index, base in entries(data, "bases")]
+    if bases and bases == data["bases"] and not any("operating_cost" in base for base in bases):
+        message = _("No base has an `operating_cost`, so it is taken as 0.")
+        instance = _completed({**data, "bases": [{**base, "operating_cost": 0} for base in bases]}, limits)
+        return instance.with_notes(
+            [Fault(pointer="/bases", code="no_operating_cost", message=message), *instance.notes]
+        )
+    if data.get("shortage_penalty") is not None:
+        return _checked(data, limits)
+    try:
+        instance = _checked({**data, "shortage_penalty": 0}, limits)
+    except InvalidInput as error:
+        too_large = any(fault.code == "limit_exceeded" for fault in error.faults)
+        raise InvalidInput([*(() if too_large else [missing_penalty(None)]), *error.faults]) from None
+    if (highest := highest_own_penalty(instance)) is None:
+        raise InvalidInput([missing_penalty(instance)])
+    return instance.varied(shortage_penalty=highest)
 
 
 def _checked(data: object, limits: InstanceLimits) -> Instance:
@@ -50,7 +75,7 @@ def _checked(data: object, limits: InstanceLimits) -> Instance:
     if has_road_network(instance) and not instance.paths and not instance.legs:
         instance = _with_derived_paths(instance, limits)
     instance = with_assembled_paths(instance, limits)
-    refuse(_unknown_paths(instance))
+    refuse(chain(_unknown_paths(instance), closure_length_faults(instance)))
     return instance
 
 

@@ -23,9 +23,9 @@ def printable(text: str) -> str:
 def quote(value: Any) -> str:
     """A user's value as a message shows it: short, and safe to store and send."""
     if isinstance(value, dict):
-        return "an object"
+        return _("an object")
     if isinstance(value, list):
-        return "a list"
+        return _("a list")
     if isinstance(value, str):
         short = value if len(value) <= _QUOTED_LENGTH else value[:_QUOTED_LENGTH] + "…"
         return printable(json.dumps(short, ensure_ascii=False))
@@ -34,13 +34,25 @@ def quote(value: Any) -> str:
     return json.dumps(value) if value is None or isinstance(value, bool) else printable(str(value)[:_QUOTED_LENGTH])
 
 
+def quote_some(ids: Collection[str]) -> str:
+    """The first few of `ids`, and how many more there are."""
+    shown = _(", ").join(map(quote, islice(ids, _LISTED_IDS)))
+    more = len(ids) - _LISTED_IDS
+    return _("{ids} and {count} more").format(ids=shown, count=f"{more:,}") if more > 0 else shown
+
+
 def refuse(faults: Iterable[Fault], at: str = "") -> None:
     """Raise InvalidInput if there is any fault, with pointers under `at`. Faults past the cap are never computed."""
     found = list(islice(faults, MAX_FAULTS + 1))
     if len(found) > MAX_FAULTS:
-        found[-1] = Fault(pointer="", code="too_many_faults", message=f"Only the first {MAX_FAULTS} faults are listed.")
+        message = _("Only the first {count} faults are listed.").format(count=MAX_FAULTS)
+        found[-1] = Fault(pointer="", code="too_many_faults", message=message)
     if found:
         raise InvalidInput(fault.model_copy(update={"pointer": at + fault.pointer}) for fault in found)
+
+
+def did_you_mean(meant: str) -> str:
+    return _("Did you mean {name}?").format(name=quote(meant))
 
 
 def _folded(text: str) -> str:
@@ -68,7 +80,7 @@ class Suggester:
         meant = self.closest(kind, text, known)
         message = _("There is no {kind} {id}.").format(kind=_(kind), id=quote(text))
         if meant is not None:
-            message += f" Did you mean {quote(meant)}?"
+            message += " " + did_you_mean(meant)
         elif 0 < len(known) <= _LISTED_IDS:
-            message += f" Choose from {', '.join(map(quote, known))}."
+            message += " " + _("Choose from {ids}.").format(ids=quote_some(known))
         return Fault(pointer=pointer, code="unknown_id", message=message, suggestion=meant)

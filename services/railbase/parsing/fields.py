@@ -7,6 +7,8 @@ from typing import Annotated, Any, get_args
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 from pydantic_core import PydanticCustomError, PydanticKnownError
 
+from railbase.i18n import _
+
 # Past 1e15 a double no longer holds every whole number. Between these two, no product or ratio of amounts overflows.
 LARGEST_AMOUNT = 1e15
 SMALLEST_AMOUNT = 1e-30
@@ -22,16 +24,16 @@ def as_text(value: Any) -> Any:
 
 def _within_reach(amount: float) -> float:
     if amount > LARGEST_AMOUNT:
-        raise PydanticCustomError(
-            "magnitude",
-            f"{amount:g} is more than the solver can carry ({LARGEST_AMOUNT:g}). "
-            "Use a larger unit, or null for a capacity or budget without limit",
-        )
-    if 0 < amount < SMALLEST_AMOUNT:
-        raise PydanticCustomError(
-            "magnitude", f"{amount:g} is less than the solver can carry ({SMALLEST_AMOUNT:g}). Use 0 or a smaller unit"
-        )
-    return amount
+        message = _(
+            "{amount} is more than the solver can carry ({bound}). "
+            "Use a larger unit, or null for a capacity or budget without limit."
+        ).format(amount=f"{amount:g}", bound=f"{LARGEST_AMOUNT:g}")
+    elif 0 < amount < SMALLEST_AMOUNT:
+        message = _("{amount} is less than the solver can carry ({bound}). Use 0 or a smaller unit.")
+        message = message.format(amount=f"{amount:g}", bound=f"{SMALLEST_AMOUNT:g}")
+    else:
+        return amount
+    raise PydanticCustomError("magnitude", "{message}", {"message": message})
 
 
 def _not_a_timestamp(value: Any) -> Any:

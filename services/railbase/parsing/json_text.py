@@ -6,6 +6,7 @@ import re
 from typing import Any
 
 from railbase.errors import Fault, InvalidInput
+from railbase.i18n import _
 from railbase.parsing.faults import quote
 from railbase.parsing.values import MAX_DEPTH, Repeated, too_deep, too_many_values
 
@@ -21,15 +22,16 @@ def read_json(body: bytes, max_depth: int = MAX_DEPTH, max_values: int | None = 
     """
     text = _decoded(body)
     if not text.strip():
-        raise _unreadable("The document is empty.")
+        raise _unreadable(_("The document is empty."))
     if max_values and text.count(",") > max_values and _STRING.sub("", text).count(",") > max_values:
         raise too_many_values(max_values)
     try:
         data = json.loads(text, object_pairs_hook=_object, parse_int=_integer)
     except json.JSONDecodeError as error:
-        near = quote(text[error.pos : error.pos + 20]) if error.pos < len(text) else "the end"
+        near = quote(text[error.pos : error.pos + 20]) if error.pos < len(text) else _("the end")
         cause = error.msg.removesuffix(" at").removesuffix(" starting")
-        raise _unreadable(f"Not valid JSON at line {error.lineno}, column {error.colno} ({near}): {cause}.") from None
+        message = _("Not valid JSON at line {line}, column {column} ({near}): {cause}.")
+        raise _unreadable(message.format(line=error.lineno, column=error.colno, near=near, cause=cause)) from None
     except RecursionError:
         raise too_deep(max_depth) from None
     _check_depth(data, max_depth)
@@ -43,7 +45,8 @@ def _decoded(body: bytes) -> str:
     except UnicodeDecodeError as error:
         line = body.count(b"\n", 0, error.start) + 1
         name = encoding.upper().removesuffix("-SIG")
-        raise _unreadable(f"Line {line} is not {name} text. Save the JSON as UTF-8.") from None
+        message = _("Line {line} is not {encoding} text. Save the JSON as UTF-8.")
+        raise _unreadable(message.format(line=line, encoding=name)) from None
 
 
 def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -62,7 +65,7 @@ def _integer(digits: str) -> int | float:
 
 def _check_depth(data: Any, max_depth: int) -> None:
     level = [data]
-    for _ in range(max_depth):
+    for _level in range(max_depth):
         level = [
             item
             for parent in level

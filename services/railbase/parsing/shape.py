@@ -9,7 +9,8 @@ from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
 from railbase.errors import Fault, InvalidInput, pointer
-from railbase.parsing.faults import MAX_FAULTS, Suggester, quote, refuse
+from railbase.i18n import N_, _
+from railbase.parsing.faults import MAX_FAULTS, Suggester, did_you_mean, quote, refuse
 from railbase.parsing.values import MAX_VALUES, Cleaner, Steps
 
 M = TypeVar("M", bound=BaseModel)
@@ -17,23 +18,29 @@ M = TypeVar("M", bound=BaseModel)
 # The operator's nesting limit is applied by `read_json`. This one only keeps pydantic and the stack safe.
 _DEEPEST = 200
 _KINDS = {
-    "bool": "true or false",
-    "date": "a date such as 2030-03-01",
-    "datetime": "a date and time such as 2030-03-01T08:00:00Z",
-    "dict": "an object",
-    "float": "a number",
-    "int": "a whole number",
-    "list": "a list",
-    "model": "an object",
-    "string": "text",
-    "tuple": "a list",
+    "bool": N_("true or false"),
+    "date": N_("a date such as 2030-03-01"),
+    "datetime": N_("a date and time such as 2030-03-01T08:00:00Z"),
+    "dict": N_("an object"),
+    "float": N_("a number"),
+    "int": N_("a whole number"),
+    "list": N_("a list"),
+    "model": N_("an object"),
+    "string": N_("text"),
+    "tuple": N_("a list"),
 }
 _WRONG_KIND = re.compile(rf"({'|'.join(_KINDS)})_(type|parsing|attributes_type|from_\w+)")
 _BOUNDS = {
-    "greater_than": ("gt", "above"),
-    "greater_than_equal": ("ge", "at least"),
-    "less_than": ("lt", "below"),
-    "less_than_equal": ("le", "at most"),
+    "greater_than": ("gt", N_("Must be above {bound}, not {value}.")),
+    "greater_than_equal": ("ge", N_("Must be at least {bound}, not {value}.")),
+    "less_than": ("lt", N_("Must be below {bound}, not {value}.")),
+    "less_than_equal": ("le", N_("Must be at most {bound}, not {value}.")),
+}
+_LENGTHS = {
+    "too_short": ("min_length", N_("Must have at least {bound} items, not {count}.")),
+    "too_long": ("max_length", N_("Must have at most {bound} items, not {count}.")),
+    "string_too_short": ("min_length", N_("Must have at least {bound} characters, not {count}.")),
+    "string_too_long": ("max_length", N_("Must have at most {bound} characters, not {count}.")),
 }
 
 
@@ -85,10 +92,17 @@ def _faults(model: type[BaseModel], data: Any, details: list[ErrorDetails]) -> I
         elif steps not in entered:
             forms = dict.fromkeys(_KINDS[kind[1]] for kind in kinds if kind)
             # An object by material is the rare form of a number, and naming it would puzzle most who mistype one.
-            wanted = " or ".join(form for form in forms if form != _KINDS["dict"] or _KINDS["float"] not in forms)
+            wanted = [_(form) for form in forms if form != _KINDS["dict"] or _KINDS["float"] not in forms]
             given = group[0]["input"]
-            message = f"Must be {wanted}, not {'the text ' if isinstance(given, str) else ''}{quote(given)}."
+            shown = _("the text {text}").format(text=quote(given)) if isinstance(given, str) else quote(given)
+            message = _must_be(wanted, shown)
             yield Fault(pointer=pointer(*steps), code="wrong_type", message=message)
+
+
+def _must_be(wanted: list[str], given: str) -> str:
+    *others, last = wanted
+    either = _("{one} or {other}").format(one=_(", ").join(others), other=last) if others else last
+    return _("Must be {wanted}, not {value}.").format(wanted=either, value=given)
 
 
 def _steps(data: Any, detail: ErrorDetails) -> Steps:
@@ -106,30 +120,37 @@ def _steps(data: Any, detail: ErrorDetails) -> Steps:
 def _fault(model: type[BaseModel], steps: Steps, detail: ErrorDetails, suggester: Suggester) -> Fault:
     kind, given, context = detail["type"], detail["input"], detail.get("ctx", {})
     meant = None
-    if kind == "missing":
-        code, message = "missing", f"{quote(steps[-1])} is required."
+    if kind == "missing" and isinstance(steps[-1], int):
+        code, message = (
+            "wrong_length",
+            _("Must have at least {bound} items, not {count}.").format(bound=steps[-1] + 1, count=len(given)),
+        )
+    elif kind == "missing":
+        code, message = "missing", _("{key} is required.").format(key=quote(steps[-1]))
     elif kind == "extra_forbidden":
         known = _keys_at(model, steps[:-1])
         meant = suggester.closest(" ".join(known), str(steps[-1]), known)
-        code, message = "unknown_key", f"Unknown key {quote(steps[-1])}."
+        code, message = "unknown_key", _("Unknown key {key}.").format(key=quote(steps[-1]))
         if known and not meant:
-            message += f" The keys here are {', '.join(known)}."
+            message += " " + _("The keys here are {keys}.").format(keys=_(", ").join(known))
     elif kind in ("literal_error", "enum"):
         choices = re.findall("'([^']*)'", context["expected"])
         meant = suggester.closest(context["expected"], given, choices) if isinstance(given, str) else None
-        code, message = "invalid_choice", f"Must be {context['expected']}, not {quote(given)}.".replace("'", '"')
+        code, message = "invalid_choice", _must_be(list(map(quote, choices)) or [context["expected"]], quote(given))
     elif kind in _BOUNDS:
         key, words = _BOUNDS[kind]
-        code, message = "out_of_range", f"Must be {words} {quote(context[key])}, not {quote(given)}."
+        code, message = "out_of_range", _(words).format(bound=quote(context[key]), value=quote(given))
     elif kind in ("too_short", "string_too_short") and context["min_length"] == 1:
-        code, message = "empty", "Must not be empty."
-    elif kind in ("too_short", "too_long", "string_too_short", "string_too_long"):
-        code, message = "wrong_length", detail["msg"].replace(" after validation", "") + "."
+        code, message = "empty", _("Must not be empty.")
+    elif kind in _LENGTHS:
+        key, words = _LENGTHS[kind]
+        code, message = "wrong_length", _(words).format(bound=f"{context[key]:,}", count=f"{len(given):,}")
     else:
         code = kind if kind == "magnitude" else "invalid_value"
-        message = detail["msg"].removeprefix("Value error, ").removesuffix(".") + "."
+        message = detail["msg"].removeprefix("Value error, ")
+        message += "" if message.endswith((".", "。")) else "."
     if meant:
-        message += f" Did you mean {quote(meant)}?"
+        message += " " + did_you_mean(meant)
     return Fault(pointer=pointer(*steps), code=code, message=message, suggestion=meant)
 
 

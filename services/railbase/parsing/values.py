@@ -9,6 +9,7 @@ from typing import Any
 from pydantic import BaseModel
 
 from railbase.errors import Fault, InvalidInput, pointer
+from railbase.i18n import _
 from railbase.parsing.faults import MAX_FAULTS, printable, quote
 
 MAX_DEPTH = 64
@@ -28,12 +29,12 @@ class Repeated:
 
 
 def too_deep(max_depth: int) -> InvalidInput:
-    message = f"The document is nested more than {max_depth} levels deep, the nesting limit."
+    message = _("The document is nested more than {depth} levels deep, the nesting limit.").format(depth=max_depth)
     return InvalidInput([Fault(pointer="", code="limit_exceeded", message=message)])
 
 
 def too_many_values(max_values: int) -> InvalidInput:
-    message = f"The document holds more than {max_values:,} values, the limit."
+    message = _("The document holds more than {count} values, the limit.").format(count=f"{max_values:,}")
     return InvalidInput([Fault(pointer="", code="limit_exceeded", message=message)])
 
 
@@ -52,7 +53,7 @@ class Cleaner:
         if isinstance(value, float | int):
             if abs(value) < _LARGEST_INTEGER or (isinstance(value, float) and math.isfinite(value)):
                 return value
-            self._note(steps, "not_finite", "Must be a finite number: not NaN, infinite or too large to hold.")
+            self._note(steps, "not_finite", _("Must be a finite number: not NaN, infinite or too large to hold."))
             return math.nan
         if isinstance(value, list | tuple):
             self._enter(len(value), steps)
@@ -65,7 +66,8 @@ class Cleaner:
             keys = [self._text(str(key), (*steps, str(key))) for key in value]
             return {key: self.clean(item, (*steps, key)) for key, item in zip(keys, value.values(), strict=True)}
         if isinstance(value, Repeated):
-            self._note(steps, "repeated_key", f"The key {quote(steps[-1])} appears more than once in its object.")
+            message = _("The key {key} appears more than once in its object.").format(key=quote(steps[-1]))
+            self._note(steps, "repeated_key", message)
             return self.clean(value.value, steps)
         if isinstance(value, BaseModel):
             return self.clean(value.model_dump(exclude_unset=True), steps)
@@ -75,7 +77,8 @@ class Cleaner:
     def _text(self, text: str, steps: Steps) -> str:
         if not _UNSTORABLE.search(text):
             return text
-        self._note(steps, "invalid_text", f"{quote(text)} holds a NUL character or half of a surrogate pair.")
+        message = _("{text} holds a NUL character or half of a surrogate pair.").format(text=quote(text))
+        self._note(steps, "invalid_text", message)
         return printable(text)
 
     def _enter(self, size: int, steps: Steps) -> None:

@@ -38,8 +38,13 @@ def reference_faults(data: Plain, suggester: Suggester) -> Iterator[Fault]:
         yield from repeated_ids(data, table, kind)
     if data.get("stages") is None:
         known["stages"] = {stage.id: 0 for stage in Instance.model_fields["stages"].default}
+    checked = {table for table in TABLES if _can_check(data, table)}
+    if "hubs" in checked and not data.get("hubs") and any(path.get("hub") for _index, path in entries(data, "paths")):
+        checked.remove("hubs")
+        message = _('The paths name their hubs, so "hubs" must list them.')
+        yield Fault(pointer="/hubs", code="missing" if data.get("hubs") is None else "empty", message=message)
     for table, field, target, form in _REFERENCES:
-        if not _can_check(data, target):
+        if target not in checked:
             continue
         for index, entry in entries(data, table):
             value = entry.get(field)

@@ -57,3 +57,53 @@ def named(text, instance=None):
             entry["name"] = f"{number}{text}"
     instance["bases"].append(instance["bases"][-1] | {"id": "<img src=x>", "name": None})
     return instance
+
+
+def full():
+    """Every part of the full model. The work moves from the tunnel, by North, to the bridge, by South.
+
+    North stands, keeps stock against the pass, and closes for T3. South opens for T2 and grows for T3.
+    """
+    large = {"id": "large", "capacity": 100, "build_cost": 5000, "operating_cost": 150}
+    north = {"id": "N", "name": "North", "capacity": 50, "build_cost": 1000, "operating_cost": 10, "storage": 100}
+    return valley(
+        stages=[{"id": stage, "duration": 10} for stage in ("T1", "T2", "T3")],
+        materials=[{"id": "C", "name": "cement"}, {"id": "steel", "shortage_penalty": 300}],
+        hubs=[{"id": "H", "supplies": {"C": 1, "steel": 2}}],
+        bases=[
+            north | {"existing": True, "can_close": True},
+            {"id": "S", "name": "South", "capacity": 40, "build_cost": 3000, "operating_cost": 100, "sizes": [large]},
+        ],
+        sites=[
+            {"id": "K", "name": "Tunnel", "demand": {"C": [10, 10, 0], "steel": [5, 0, 0]}},
+            {"id": "L", "name": "Bridge", "demand": {"C": [0, 30, 90]}},
+        ],
+        roads=[{"id": "pass", "failure_probability": 0.1, "closure_duration": 4, "trunk": True}],
+        paths=[
+            {"hub": "H", "base": "N", "site": "K", "unit_cost": 5, "roads": ["pass"]},
+            {"hub": "H", "base": "S", "site": "L", "unit_cost": 8},
+        ],
+        conditions=[
+            {"id": "wet", "probability": 0.25, "risk_factor": 2.5},
+            {"id": "dry", "probability": 0.75, "roads": {"pass": 0.05}},
+        ],
+        holding_cost=0.1,
+        discount={"rate": 0.01, "per": 30},
+    )
+
+
+def network():
+    """North reaches the tunnel by a stretch of two roads or, while that is closed, by a long way round."""
+    ways = [
+        ("in", "H", "N", 1, 0, None),
+        ("upper", "N", "J", 2, 0.1, "Pass road"),
+        ("lower", "J", "K", 3, 0.2, "Pass road"),
+        ("round", "N", "K", 15, 0, None),
+    ]
+    roads = [
+        {"id": id, "name": name, "ends": [start, end], "length": km, "failure_probability": chance}
+        for id, start, end, km, chance, name in ways
+    ]
+    instance = valley(bases=valley()["bases"][:1], junctions=[{"id": "J"}], roads=roads, freight_rate=1)
+    del instance["paths"]
+    return instance

@@ -1,7 +1,10 @@
-"""Making a report, and reading it back as a tree."""
+"""Making a report, and reading it back as a tree. Reading a workbook back as rows."""
 
+import io
 from html.parser import HTMLParser
 from xml.etree.ElementTree import TreeBuilder
+
+from openpyxl import load_workbook
 
 import railbase
 from railbase.reports.html import html_report
@@ -50,6 +53,26 @@ class Page(HTMLParser):
 
     def tiles(self):
         return {text(tile[0]): tile[1].text.strip() for tile in self.root.find(".//dl")}
+
+
+class Workbook:
+    def __init__(self, content):
+        self.book = load_workbook(io.BytesIO(content))
+
+    def rows(self, sheet):
+        header, *body = self.book[sheet].values
+        return [dict(zip(header, row, strict=True)) for row in body]
+
+    def columns(self, sheet, *headings):
+        return [tuple(row[heading] for heading in headings) for row in self.rows(sheet)]
+
+    def edit(self, sheet, old, new):
+        (cell,) = (cell for row in self.book[sheet] for cell in row if cell.value == old)
+        cell.value = new
+
+    def saved(self):
+        self.book.save(content := io.BytesIO())
+        return content.getvalue()
 
 
 def text(element):

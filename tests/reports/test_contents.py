@@ -15,7 +15,8 @@ def solved():
 
 def test_it_opens_with_the_decision(solved):
     assert [section.get("id") for section in solved.root.iter("section")] == [
-        *("decision", "map", "timeline", "costs", "base-use", "risks", "bounds")
+        *("decision", "brief", "split", "main-risks"),
+        *("map", "timeline", "costs", "base-use", "risks", "what-was-read", "bounds"),
     ]
     action, cost, sureness = map(text, solved.part("decision"))
     assert action == "Build 2 bases: North in T1; South in T2."
@@ -33,7 +34,23 @@ def test_the_timeline_says_what_each_base_is_worth(solved):
         "North N": ["Opens", "", "1,000", "+25,260", "+8,450"],
         "South S": ["", "Opens", "3,000", "+7,960", "-"],
     }
+    assert "If lost, not replaced" in solved.text("timeline")
     assert solved.text("timeline").endswith("Not built: Far.")
+
+
+def test_the_summary_has_the_bases_the_costs_and_the_main_risks(solved):
+    assert solved.rows("brief") == {"North": ["T1", "50", "1,000"], "South": ["T2", "40", "3,000"]}
+    assert solved.text("split").endswith("Build 33.5% Operating 10.1% Transport 31.3% Shortage 25.1%")
+    assert list(map(text, solved.part("main-risks").iter("li")))[:2] == [
+        "Tunnel has most to lose: its chance of a shortage is 10% in T2.",
+        "Make pass safe first: if it never closed, that would save 2,940 CNY.",
+    ]
+
+
+def test_it_says_what_was_read(solved):
+    read = solved.rows("what-was-read")
+    assert "demand 40, deviation 20, against a capacity of 130" in read["Stage T2"][0]
+    assert read["Closures in this run"] == ["the failure probabilities"]
 
 
 def test_costs_by_stage(solved):
@@ -69,9 +86,7 @@ def test_a_missing_trace_is_not_taken_for_a_solve_that_never_ran():
 
 def test_a_later_start_shows_only_its_stages_and_no_sunk_cost():
     page = Page(report("solve", valley(), OPTIONS | {"from_stage": "T2", "built": ["N"]}))
-    assert page.text("decision").startswith(
-        "Build South in T2. The standing base stays open. It costs 9,390 CNY from T2"
-    )
+    assert page.text("decision").startswith("Build South in T2. 1 standing base stays open. It costs 9,390 CNY from T2")
     assert {base: row[:2] for base, row in page.rows("timeline").items()} == {
         "North N": ["standing", "-"],
         "South S": ["Opens", "3,000"],
@@ -82,7 +97,7 @@ def test_a_later_start_shows_only_its_stages_and_no_sunk_cost():
 def test_in_chinese_the_figures_are_the_same(solved):
     page = Page(report("solve", valley(), OPTIONS, "zh"))
     assert page.root.get("lang") == "zh-Hans"
-    assert page.text("decision").startswith("建设 2 个基地：T1 阶段建 North； T2 阶段建 South。")
+    assert page.text("decision").startswith("建设 2 个基地：T1 阶段建 North；T2 阶段建 South。")
     assert list(page.rows("costs").values()) == list(solved.rows("costs").values())
 
 
@@ -113,7 +128,10 @@ def test_a_study_has_the_papers_table_and_figures():
     # = 19,900 at the full surge.
     assert page.rows("regret")["Stochastic"] == ["0%", "66.7%"]
     assert page.rows("regret")["Robust θ = 1 recommended"] == ["3.8%", "0%"]
-    assert page.text("decision").startswith("Plan for θ = 1. Build 2 bases: North in T1; South in T2. It costs 8,770")
+    assert page.text("decision").startswith(
+        "Plan for 100% of the sites running over at once (θ = 1). "
+        "Build 2 bases: North in T1; South in T2. It costs 8,770"
+    )
     assert [text(caption[0]) for caption in page.part("figures").iter("figcaption")] == [
         f"as Figure {number} of the paper" for number in (2, 3, 4, 5)
     ]

@@ -5,7 +5,7 @@ import pytest
 import railbase
 from railbase.instance import parse_instance
 from railbase.options import SolveOptions
-from railbase.reports.decision import solve_decision
+from railbase.reports.decision import solve_decision, study_decision
 from railbase.reports.wording import Wording
 from railbase.result import Reduction
 from railbase.result.estimates import Validation
@@ -25,9 +25,9 @@ def result():
     return railbase.solve(valley(), OPTIONS)
 
 
-def decide(result, instance=None, **changes):
-    words = Wording(parse_instance(instance or valley()), "en")
-    return solve_decision(words, SolveOptions(**OPTIONS), result.model_copy(update=changes))
+def decide(result, instance=None, rules=None, **changes):
+    words = Wording(parse_instance(instance or valley()))
+    return solve_decision(words, SolveOptions(**OPTIONS | (rules or {})), result.model_copy(update=changes))
 
 
 @pytest.mark.parametrize(
@@ -72,3 +72,44 @@ def test_a_count_of_bases_cannot_be_read_as_a_bases_id(result):
 def test_bases_that_share_a_name_are_told_apart_by_id(result):
     instance = valley(bases=[base | {"name": "Depot"} for base in valley()["bases"]])
     assert decide(result, instance).action == "Build 2 bases: N in T1; S in T2."
+
+
+@pytest.mark.parametrize(
+    ("rules", "said"),
+    [({"exclude": ["X"]}, "Your rules: do not build Far."), ({"open": {"S": "T2"}}, "Your rules: build South in T2.")],
+)
+@pytest.mark.parametrize("gap", [0.0, 0.04])
+def test_under_rules_a_bound_is_claimed_only_for_plans_that_keep_them(result, rules, said, gap):
+    decision = decide(result, rules=rules, gap=gap)
+    assert decision.verdict.endswith(", under your rules")
+    assert "no plan that keeps to your rules is" in decision.sureness[0]
+    assert decision.sureness[1].startswith(said)
+
+
+def test_it_says_when_listed_scenarios_took_the_place_of_probabilities():
+    instance = valley(scenarios=[{"id": "calm", "probability": 1}])
+    said = "Closures come from the listed scenarios, and the failure probabilities were not used."
+    assert said in decide(railbase.solve(instance, OPTIONS), instance).sureness
+
+
+@pytest.fixture(scope="module")
+def study():
+    return railbase.study(valley(), {"thetas": [1], "surges": [0, 1]})
+
+
+@pytest.mark.parametrize(
+    ("lower", "verdict", "said"),
+    [
+        (None, "Least regret among the plans compared", "The 3 plans were compared"),
+        ("deterministic", "Recommended", "“Deterministic” has a lower regret, 3.7% against 3.787%, but only a plan"),
+        ("stochastic", "Recommended", "“Stochastic” has a lower regret, 3.7% against 3.787%, but of such near ties"),
+    ],
+)
+def test_a_study_claims_the_least_regret_only_if_its_table_shows_it(study, lower, verdict, said):
+    plans = [
+        plan.model_copy(update={"max_relative_regret": 0.037}) if plan.key == lower else plan for plan in study.plans
+    ]
+    words = Wording(parse_instance(valley()))
+    decision = study_decision(words, railbase.StudyOptions(), study.model_copy(update={"plans": plans}))
+    assert decision.verdict == verdict
+    assert said in decision.sureness[1]

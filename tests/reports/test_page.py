@@ -1,14 +1,15 @@
 """What holds of every report: it is whole in itself, users' text stays text, and both languages are complete."""
 
 import re
-from pathlib import Path
-from string import Formatter
+from datetime import date
 
 import pytest
 
 import railbase
+from railbase.errors import Fault
+from railbase.instance import parse_instance
 from railbase.reports.html import html_report
-from railbase.reports.wording import phrases
+from railbase.reports.run_details import RunDetails
 from tests.reports.cases import AWKWARD, OPTIONS, PLAN, located, named, valley
 from tests.reports.pages import Page, report, text
 
@@ -42,17 +43,38 @@ def test_an_unknown_language_is_refused():
         html_report(valley(), OPTIONS, railbase.solve(valley(), OPTIONS), language="fr")
 
 
-def test_every_phrase_is_translated_with_the_same_values():
-    def values(language):
-        own = {key: phrase for key, phrase in phrases(language).items() if not re.search("^warning_|_one$", key)}
-        return {key: {part[1] for part in Formatter().parse(phrase)} - {None} for key, phrase in own.items()}
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_chinese_report_has_no_english_but_the_users_own(kind):
+    instance = valley(name="山谷", units={"currency": "元", "quantity": "吨", "time": "天"}, shortage_penalty=4)
+    body = Page(report(kind, named("名", instance), KINDS[kind], "zh")).root.find("body")
+    for unread in [*body.iter("style"), *body.iter("footer")]:
+        unread.clear()
+    assert set(re.findall("[A-Za-z]{3,}", text(body))) <= {"pass", "img", "src", "ccg", "SCIP"}
 
-    assert values("zh") == values("en")
+
+def test_a_warning_stored_in_one_language_is_shown_in_the_other():
+    english = "Flows and shortages are at the worst demand found. Flows cover the 2 likeliest of 1,000 scenarios."
+    chinese = "运量与缺货按找到的最不利需求计算。运量表列出 1,000 个情景中概率最大的 2 个。"
+    result = railbase.solve(valley(), OPTIONS)
+
+    def shown(message, language):
+        warned = result.model_copy(update={"warnings": [Fault(pointer="", code="any", message=message)]})
+        return text(Page(html_report(valley(), OPTIONS, warned, language=language)).part("warnings").find("ul"))
+
+    assert (shown(english, "zh"), shown(chinese, "en")) == (chinese, english)
+    assert shown("No entry has this. " + english, "zh") == "No entry has this. " + english
 
 
-def test_every_kind_of_warning_is_translated():
-    sources = ["instance/warnings.py", "solving.py", "analysis/*.py"]
-    files = [file for pattern in sources for file in Path(railbase.__file__).parent.glob(pattern)]
-    codes = {code for file in files for code in re.findall(r'code="(\w+)"', file.read_text(encoding="utf-8"))}
-    translated = {key.removeprefix("warning_") for key in phrases("zh") if key.startswith("warning_")}
-    assert codes - {"contradiction"} == translated  # that one is a refusal
+def test_what_the_reader_ignored_is_named_and_many_warnings_of_one_kind_hide_no_other():
+    notes = [Fault(pointer="", code="column", message=f"Column {number}", place="bases!H1") for number in range(30)]
+    instance = parse_instance(valley()).with_notes([*notes, Fault(pointer="", code="sheet", message="A sheet")])
+    page = Page(html_report(instance, {"plan": PLAN}, railbase.evaluate(valley(), {"plan": PLAN})))
+    assert list(map(text, page.part("warnings").iter("li")))[:2] == ["bases!H1: Column 0", "A sheet"]
+    assert page.text("all-warnings").endswith("Column 19 And 10 more of that kind.")
+
+
+def test_the_summary_carries_the_date_the_run_and_its_label_and_can_stand_alone():
+    run = RunDetails("job_1", "<b>Wet year", date(2031, 5, 4))
+    page = Page(html_report(valley(), OPTIONS, railbase.solve(valley(), OPTIONS), run=run, summary_only=True))
+    assert "<b>Wet year 2031-05-04 Run job_1" in page.text("summary")
+    assert [child.tag for child in page.root.find(".//main")] == ["div", "footer"]

@@ -3,7 +3,7 @@ import pytest
 from tests.reports.cases import OPTIONS, PLAN, valley
 from tests.reports.pages import Page
 
-pytestmark = pytest.mark.parametrize("mode", ["embedded"])
+pytestmark = [pytest.mark.slow, pytest.mark.parametrize("mode", ["embedded"])]
 
 
 @pytest.mark.parametrize(

@@ -1,12 +1,13 @@
-import io
+from datetime import date
 
 import pytest
-from openpyxl import load_workbook
 
 import railbase
 from railbase.instance import parse_instance, read_instance
+from railbase.reports.run_details import RunDetails
 from railbase.reports.workbook import result_workbook
 from tests.reports.cases import OPTIONS, PLAN, named, valley
+from tests.reports.pages import Workbook
 
 JOBS = {
     "solve": (railbase.solve, railbase.SolveOptions(**OPTIONS)),
@@ -15,26 +16,20 @@ JOBS = {
 }
 
 
-def rows(book, sheet):
-    header, *body = book[sheet].values
-    return [dict(zip(header, row, strict=True)) for row in body]
-
-
+@pytest.mark.slow
 @pytest.mark.parametrize("mode", ["embedded"])
 def test_a_jobs_workbook_has_its_figures_and_can_be_edited_and_posted_again(api):
     job = api.solve(valley(), **OPTIONS)
-    book = load_workbook(io.BytesIO(api.get(f"/jobs/{job['id']}/workbook").content))
+    book = Workbook(api.get(f"/jobs/{job['id']}/workbook").content)
 
-    assert {row["base"]: row["opens in stage"] for row in rows(book, "plan")} == PLAN
-    assert list(rows(book, "costs")[-1].values()) == pytest.approx(["total", 4000, 1200, 3740, 3000, 11_940])
-    assert sum(row["probability"] * row["cost in the stage"] for row in rows(book, "flows")) == pytest.approx(3740)
-    assert [row["expected shortage per time unit"] for row in rows(book, "shortages")] == pytest.approx([1, 2])
-    assert [row["iteration"] for row in rows(book, "trace")] == [point["iteration"] for point in job["trace"]]
+    assert {row["base"]: row["opens in stage"] for row in book.rows("plan")} == PLAN
+    assert list(book.rows("costs")[-1].values()) == pytest.approx(["total", 4000, 1200, 3740, 3000, 11_940])
+    assert sum(row["probability"] * row["cost in the stage"] for row in book.rows("flows")) == pytest.approx(3740)
+    assert [row["expected shortage per time unit"] for row in book.rows("shortages")] == pytest.approx([1, 2])
+    assert [row["iteration"] for row in book.rows("trace")] == [point["iteration"] for point in job["trace"]]
 
-    (cell,) = (cell for row in book["bases"] for cell in row if cell.value == 3000)
-    cell.value = 2500
-    book.save(edited := io.BytesIO())
-    stored = api.ok("POST", "/instances", content=edited.getvalue())
+    book.edit("bases", 3000, 2500)
+    stored = api.ok("POST", "/instances", content=book.saved())
     assert api.solve(stored["id"], **OPTIONS)["result"]["objective"] == pytest.approx(11_440)
 
 
@@ -48,7 +43,19 @@ def test_each_kind_of_workbook_holds_no_formula_and_reads_back_as_its_input(kind
 
     content = result_workbook(instance, options, work(instance, options), language=language)
 
-    cells = [cell for sheet in load_workbook(io.BytesIO(content)) for row in sheet for cell in row]
+    cells = [cell for sheet in Workbook(content).book for row in sheet for cell in row]
     assert {cell.data_type for cell in cells if cell.value in ("=1+1", "=SUM(A1)")} == {"s"}
     assert "f" not in {cell.data_type for cell in cells}
     assert read_instance(content) == instance
+
+
+def test_the_summary_names_the_run_and_does_not_call_a_stopped_solve_optimal():
+    stopped = railbase.solve(valley(), OPTIONS).model_copy(update={"termination": "time_limit"})
+    book = Workbook(result_workbook(valley(), OPTIONS, stopped, run=RunDetails("job_1", "=Wet year", date(2031, 5, 4))))
+    expected = {
+        "label": "=Wet year",
+        "date": "2031-05-04",
+        "run id": "job_1",
+        "verdict": "Not proven optimal: time ran out",
+    }
+    assert dict(book.columns("summary", "item", "value")).items() >= expected.items()

@@ -41,6 +41,7 @@ def column(values: Iterable[float]) -> Callable[[float], str]:
 
 
 def percent(share: float | None, decimals: int = 1) -> str:
+    """A share that is not quite none or all never reads as 0% or 100%."""
     if share is None:
         return UNKNOWN
     step, share = 10.0**-decimals, round(share, 12)  # closer than this to 0 or 1 is floating-point error
@@ -57,3 +58,14 @@ def percent_up(share: float | None) -> str:
         return UNKNOWN
     decimals = min(_decimals(abs(100 * share), 2), 3)
     return _trimmed(f"{math.ceil(round(100 * share * 10**decimals, 6)) / 10**decimals:,.{decimals}f}") + "%"
+
+
+def signed_percent(share: float) -> str:
+    """A change, with a plus sign where it is a rise large enough to show."""
+    text = percent(share)
+    return f"+{text}" if share > 0 and text[0].isdigit() and text != "0%" else text
+
+
+def signed(write: Callable[[float], str]) -> Callable[[float], str]:
+    """Writes as `write` does, with a plus sign before a rise."""
+    return lambda value: f"+{write(value)}" if value > 0 and write(value) != write(0) else write(value)

@@ -1,28 +1,41 @@
 """The charts of one plan."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
+from railbase.analysis.results import DelayCost
+from railbase.i18n import _
 from railbase.reports.charts import BLUE, INK, ORANGE, RED, TEAL, Chart, chart
 from railbase.reports.figures import amount
-from railbase.reports.wording import Wording, safe, shorten
+from railbase.reports.wording import Wording, cost_kinds, safe, sentences, shorten
 from railbase.result import Costs, StageResult, TracePoint
 
-_COSTS = {"build": ORANGE, "operating": "#8fb3d9", "transport": TEAL, "shortage": RED}
+COST_COLOURS = {
+    "build": ORANGE,
+    "operating": "#8fb3d9",
+    "purchase": "#7d8b94",
+    "transport": TEAL,
+    "holding": "#8a63b8",
+    "overstock": "#d8b84a",
+    "shortage": RED,
+}
 _MOST_TICKS = 10
 _AXIS_LETTERS = 60
 
 
 def costs_by_stage(words: Wording, stages: Sequence[StageResult]) -> Chart:
+    """A stacked bar for each stage."""
+    kinds = cost_kinds(stage.costs for stage in stages)
+
     def draw(axes: Axes) -> None:
         places, below = np.arange(len(stages)), np.zeros(len(stages))
-        for kind, colour in _COSTS.items():
+        for kind in kinds:
             costs = [getattr(stage.costs, kind) for stage in stages]
-            axes.bar(places, costs, 0.62, below, color=colour)
+            axes.bar(places, costs, 0.62, below, color=COST_COLOURS[kind])
             below = below + costs
         named = places[:: math.ceil(len(stages) / _MOST_TICKS)]
         names = [words.name("stages", stages[place].id) for place in named]
@@ -32,21 +45,43 @@ def costs_by_stage(words: Wording, stages: Sequence[StageResult]) -> Chart:
         axes.set_xticks(named, [shorten(safe(name), room) for name in names])
         axes.set(xlim=(-0.6, len(stages) - 0.4), ylim=(0, 1.05 * below.max() or 1))
 
-    legend = [(colour, words(f"cost_{kind}")) for kind, colour in _COSTS.items()]
-    return chart(words.titled("costs_by_stage", "currency"), draw, legend)
+    legend = [(COST_COLOURS[kind], name) for kind, name in kinds.items()]
+    return chart(words.with_unit(_("Cost by stage"), "currency"), draw, legend)
 
 
 def costs_by_kind(words: Wording, costs: Costs) -> Chart:
+    """A bar for each kind of cost."""
+    kinds = cost_kinds([costs])
+
     def draw(axes: Axes) -> None:
-        values = [getattr(costs, kind) for kind in _COSTS]
-        bars = axes.bar([words(f"cost_{kind}") for kind in _COSTS], values, 0.62, color=list(_COSTS.values()))
-        axes.bar_label(bars, [amount(value) for value in values], padding=3, color=INK)
+        values, size = [getattr(costs, kind) for kind in kinds], 11 if len(kinds) <= 4 else 9
+        bars = axes.bar(list(kinds.values()), values, 0.62, color=[COST_COLOURS[kind] for kind in kinds])
+        axes.bar_label(bars, [amount(value) for value in values], padding=3, color=INK, fontsize=size)
+        axes.tick_params("x", labelsize=size)
         axes.set_ylim(0, 1.12 * max(values) or 1)
 
-    return chart(words.titled("mean_cost", "currency"), draw, [])
+    return chart(words.with_unit(_("Mean cost"), "currency"), draw, [])
 
 
-def bounds(words: Wording, trace: Sequence[TracePoint]) -> Chart | None:
+def cost_against_delay(words: Wording, delays: Sequence[DelayCost]) -> Chart | None:
+    """The plan's cost as the work slips, with and without its overstock."""
+    if not delays:
+        return None
+    lines = [(TEAL, _("Mean cost"), [point.mean_cost for point in delays])]
+    if any(point.overstock for point in delays):
+        lines.append((BLUE, _("Without overstock"), [point.mean_cost - point.overstock for point in delays]))
+
+    def draw(axes: Axes) -> None:
+        for colour, _name, costs in reversed(lines):
+            axes.plot([point.delay for point in delays], costs, color=colour, marker="o")
+
+    legend = [(colour, name) for colour, name, _costs in lines]
+    title = words.with_unit(_("Cost against delay"), "currency")
+    return chart(title, draw, legend, words.with_unit(_("Delay"), "time"))
+
+
+def bounds(words: Wording, trace: Iterable[TracePoint]) -> Chart | None:
+    """The lower and upper bound by iteration, or None if there are none."""
     points = list({point.iteration: point for point in trace}.values())
     iterations = [point.iteration for point in points]
     lower, upper = (
@@ -69,6 +104,9 @@ def bounds(words: Wording, trace: Sequence[TracePoint]) -> Chart | None:
         axes.set_ylim(max(0, shown.min() - margin), shown.max() + margin)
         axes.xaxis.set_major_locator(MaxNLocator(8, integer=True, min_n_ticks=1))
 
-    legend = [(ORANGE, words("upper_bound")), (BLUE, words("lower_bound"))]
-    note = words("bounds_note") + (words("space") + words("bounds_cut") if len(shown) < len(known) else "")
-    return chart(words.titled("bounds", "currency"), draw, legend, words("iteration"), note)
+    legend = [(ORANGE, _("Upper bound")), (BLUE, _("Lower bound"))]
+    note = sentences(
+        _("The best plan's cost lies between the two lines, on the scenarios planned on."),
+        _("Early bounds lie off the scale.") if len(shown) < len(known) else "",
+    )
+    return chart(words.with_unit(_("Bounds by iteration"), "currency"), draw, legend, _("Iteration"), note)

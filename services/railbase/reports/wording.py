@@ -3,21 +3,42 @@
 import re
 import tomllib
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from contextlib import AbstractContextManager
 from functools import cache, reduce
 from importlib.resources import files
-from typing import Any, Literal
+from typing import Any, Literal, get_args
 
-from railbase.errors import Fault
-from railbase.i18n import Language, _, current_language, pgettext
+from railbase.i18n import Language, _, current_language, ngettext, pgettext, speaking
 from railbase.instance.schema import Instance
-from railbase.reports.figures import amount
+from railbase.parsing import Suggester, refuse
+from railbase.reports.figures import amount, percent
+from railbase.result import Costs
 
 Unit = Literal["currency", "quantity", "time", "rate"]
 
 # Control characters but the line feed, line separators, the marks that reorder text, and lone surrogates.
 _UNSAFE = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+_DAYS_IN = {
+    name: days
+    for days, names in {
+        1 / 24: "hour hours h 小时",
+        1.0: "day days d 天 日",
+        7.0: "week weeks wk 周 星期",
+        365.25 / 12: "month months mo 月 个月",
+        365.25 / 4: "quarter quarters 季 季度",
+        365.25: "year years yr 年",
+    }.items()
+    for name in names.split()
+}
 _NAMED = ("stages", "hubs", "bases", "sites", "junctions", "roads", "materials", "conditions")
+
+
+def in_language(language: Language) -> AbstractContextManager[None]:
+    """A block that speaks `language`. One that the catalogue lacks raises `InvalidInput`."""
+    if language not in get_args(Language):
+        refuse([Suggester().unknown_id("/language", "language", str(language), get_args(Language))])
+    return speaking(language)
 
 
 def safe(text: str) -> str:
@@ -63,6 +84,12 @@ def cost_names() -> dict[str, str]:
     }
 
 
+def cost_kinds(costs: Iterable[Costs]) -> dict[str, str]:
+    """The names of the kinds of cost to show: the four that every plan has, and the others where these have them."""
+    used = {kind for parts in costs for kind, cost in parts if cost} | {"build", "operating", "transport", "shortage"}
+    return {kind: name for kind, name in cost_names().items() if kind in used}
+
+
 @cache
 def phrases(language: Language) -> dict[str, str]:
     return tomllib.loads(files(__package__).joinpath("words", f"{language}.toml").read_text(encoding="utf-8"))
@@ -80,13 +107,6 @@ class Wording:
         known = phrases(self._language or current_language())
         singular = known.get(f"{key}_one") if values.get("count") == 1 else None
         return (singular or known[key]).format(**values)
-
-    def titled(self, key: str, unit: Unit, **values: Any) -> str:
-        return self.with_unit(self(key, **values), unit)
-
-    def warning(self, fault: Fault) -> tuple[str, str]:
-        known = phrases(current_language()).get(f"warning_{fault.code}")
-        return (known, fault.message) if known else (fault.message, "")
 
     def name(self, table: str, id: str) -> str:
         """What a sentence calls it: its name if that tells it apart, or else its id."""
@@ -134,3 +154,34 @@ class Wording:
     def money(self, value: float | None) -> str:
         """The figure and the instance's currency."""
         return self.quantity(value, "currency")
+
+    def of_material(self, quantity: float, material: str | None) -> str:
+        """A quantity, and what it is of if the instance has materials."""
+        text = self.quantity(quantity)
+        if material is None:
+            return text
+        return _("{quantity} of {material}").format(quantity=text, material=self.name("materials", material))
+
+    def days(self, time: float) -> float | None:
+        """So many time units in days, where the instance says how long its time unit is."""
+        history = self.instance.history
+        days = (history and history.days_per_time_unit) or _DAYS_IN.get(self.unit("time").casefold())
+        return None if days is None else time * days
+
+    def time(self, time: float) -> str:
+        """So many time units: in days where their length is known."""
+        days = self.days(time)
+        if days is not None:
+            text = amount(days, 2)
+            return ngettext("{count} day", "{count} days", 1 if text == "1" else 2).format(count=text)
+        if self.unit("time"):
+            return self.quantity(time, "time")
+        return ngettext("{count} time unit", "{count} time units", 1 if time == 1 else 2).format(count=amount(time, 3))
+
+    def discounting(self) -> str:
+        """A sentence on the discount rate, or nothing if there is none."""
+        discount = self.instance.discount
+        if not discount or not discount.rate:
+            return ""
+        sentence = _("Costs are present values, discounted by {rate} for every {time}.")
+        return sentence.format(rate=percent(discount.rate, 2), time=self.time(discount.per))

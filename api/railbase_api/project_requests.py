@@ -5,13 +5,14 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
 from itertools import chain
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, TypeVar
 
 from fastapi import Path, Response
-from pydantic import BaseModel
+from pydantic import BaseModel, JsonValue
 
 from railbase.errors import Fault, InvalidInput
 from railbase.instance import Instance
+from railbase.instance.limits import NO_LIMITS
 from railbase.instance.revision import revise
 from railbase.instance.schema import TABLES
 from railbase.options import SolveOptions
@@ -19,21 +20,22 @@ from railbase.parsing import inspect, parse, refuse
 from railbase_api.calls import Caller
 from railbase_api.job_requests import checked_options, subject
 from railbase_api.problems import invalid
-from railbase_service.projects.advancing import base_faults, stage_faults
-from railbase_service.projects.options import merged_options, parse_project_options
-from railbase_service.projects.reading import project_document
-from railbase_service.projects.requests import ForecastRequest, ProjectRequest
-from railbase_service.projects.resolving import HeldProject
+from railbase_service.instances.repository import instance_of, new_instance
+from railbase_service.instances.tables import InstanceRow
+from railbase_service.projects.checks import base_faults, history_faults, stage_faults
+from railbase_service.projects.repository import history_of, project_document
+from railbase_service.projects.rules import History, merged_options, parse_project_options
+from railbase_service.projects.schemas import ForecastRequest, ProjectRequest
+from railbase_service.projects.solves import HeldProject
 from railbase_service.projects.tables import ProjectRow
-from railbase_service.store.instances import instance_of, new_instance
 from railbase_service.store.queries import find
-from railbase_service.store.tables import InstanceRow
 
 Request = TypeVar("Request", bound=BaseModel)
 
 ExactId = Annotated[str, Path(description="A project's id.")]
 
 _SOURCES = ("revision", "instance_id", "instance")
+_HISTORY = ("stage", "built", "built_sizes", "closed")
 
 
 @dataclass(frozen=True)
@@ -73,7 +75,9 @@ def _gathering(faults: list[Fault], at: str = "") -> Iterator[None]:
         faults += [fault.model_copy(update={"pointer": at + fault.pointer}) for fault in error.faults]
 
 
-def split_body(call: Caller, model: type[Request], *nested: str) -> tuple[Request | None, dict[str, Any], list[Fault]]:
+def split_body(
+    call: Caller, model: type[Request], *nested: str
+) -> tuple[Request | None, dict[str, JsonValue], list[Fault]]:
     """The request without its `nested` documents, which have checks of their own; the raw body; the faults so far."""
     body = call.json()
     if not isinstance(body, dict):
@@ -83,25 +87,31 @@ def split_body(call: Caller, model: type[Request], *nested: str) -> tuple[Reques
 
 
 def read_options(
-    call: Caller, instance: Instance, data: Any, stage: str, built: list[str], faults: list[Fault]
+    call: Caller, instance: Instance, data: JsonValue, history: History, faults: list[Fault], *, sized: bool = True
 ) -> SolveOptions:
-    """Raises InvalidInput with the options' faults and the earlier `faults`, if there are any."""
+    """Raises InvalidInput with the options' faults and the earlier `faults`, if there are any.
+
+    Without `sized`, the limits on a solve's size are not applied.
+    """
     with _gathering(faults, "/options"):
-        check = partial(parse_project_options, stage=stage, built=built, limits=call.settings.limits)
+        check = partial(parse_project_options, history=history, limits=call.settings.limits if sized else NO_LIMITS)
         options = checked_options(call.settings, instance, data, check)
     refuse(faults)
     return options
 
 
 def changed_options(
-    call: Caller, project: ProjectRow, instance: Instance, changes: Any, faults: list[Fault]
+    call: Caller, project: HeldProject, instance: Instance, changes: JsonValue, faults: list[Fault]
 ) -> SolveOptions:
-    # The operator may have lowered the longest time limit since these were stored.
-    stored = project.options | {"time_limit": min(project.options["time_limit"], call.settings.max_time_limit)}
-    return read_options(call, instance, merged_options(stored, changes), project.stage, list(project.built), faults)
+    """The project's options with these changes. The operator may have lowered limits since they were accepted."""
+    row = project.row
+    time_limit = min(SolveOptions.model_validate(row.options).time_limit, call.settings.max_time_limit)
+    merged = merged_options({**row.options, "time_limit": time_limit}, changes)
+    sized = instance is not project.instance or (isinstance(changes, dict) and "scenarios" in changes)
+    return read_options(call, instance, merged, history_of(row), faults, sized=sized)
 
 
-def _refuse_unwrapped(body: dict[str, Any], advice: str) -> None:
+def _refuse_unwrapped(body: dict[str, JsonValue], advice: str) -> None:
     """An instance or a revision sent as the whole body gets one message, not one for each of its keys."""
     if body.keys() & TABLES and not body.keys() & _SOURCES:
         raise invalid("", "missing", advice)
@@ -117,12 +127,16 @@ def read_project(call: Caller) -> tuple[InstanceRow, Instance, ProjectRequest, S
         with _gathering(faults, "/options"):
             parse(SolveOptions, given)
         raise InvalidInput(error.faults + faults) from None
-    history = inspect(ProjectRequest, {name: body.get(name) for name in ("stage", "built")}).model or ProjectRequest()
-    unknown_stage = list(stage_faults(instance, history.stage, "/stage"))
-    faults += chain(unknown_stage, base_faults(instance, history.built, "built"))
-    stage = instance.stages[0].id if unknown_stage or history.stage is None else history.stage
-    built = [base.id for base in instance.bases if base.id in history.built]
-    options = read_options(call, instance, given, stage, built, faults)
+    said = inspect(ProjectRequest, {name: body.get(name) for name in _HISTORY}).model or ProjectRequest()
+    unknown_stage = list(stage_faults(instance, said.stage, "/stage"))
+    misfits = list(history_faults(instance, said.built, said.built_sizes, said.closed))
+    faults += chain(unknown_stage, base_faults(instance, said.built, "built"), misfits)
+    history = History(
+        stage=instance.stages[0].id if unknown_stage or said.stage is None else said.stage,
+        built={base.id: None for base in instance.bases if base.id in said.built},
+        closed=() if misfits else said.closed,
+    )
+    options = read_options(call, instance, given, history, faults)
     assert request is not None
     return stored, instance, request, options
 
@@ -132,11 +146,12 @@ class Forecast:
     source: str  # the field that it came in
     stored: InstanceRow
     instance: Instance
-    option_changes: Any
+    option_changes: JsonValue
+    label: str | None
 
 
 def read_forecast(call: Caller, project: ProjectRow, current: Instance) -> Forecast:
-    _, body, faults = split_body(call, ForecastRequest, *_SOURCES, "options")
+    request, body, faults = split_body(call, ForecastRequest, *_SOURCES, "options")
     _refuse_unwrapped(body, 'Send what changed as {"revision": ...}, or a whole instance as {"instance": ...}.')
     sources = [name for name in _SOURCES if body.get(name) is not None]
     with _gathering(faults):
@@ -149,4 +164,5 @@ def read_forecast(call: Caller, project: ProjectRow, current: Instance) -> Forec
         else:
             stored, instance = subject(call, body.get("instance_id"), body.get("instance"))
     refuse(faults)
-    return Forecast(sources[0], stored, instance, body.get("options"))
+    assert request is not None
+    return Forecast(sources[0], stored, instance, body.get("options"), request.label)

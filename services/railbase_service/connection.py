@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from railbase_service.projects.landing import job_ended
+from railbase_service.projects.solves import job_ended
 from railbase_service.settings import Settings
 from railbase_service.store.database import Database
 

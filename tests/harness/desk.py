@@ -13,16 +13,17 @@ from sqlalchemy import update
 import railbase
 from railbase.client.documents.jobs import JobError
 from railbase.instance.examples import TINY_EXAMPLE
-from railbase_service.jobs.ending import end
-from railbase_service.projects.firing import fire_due
+from railbase_service.instances.tables import InstanceRow
+from railbase_service.jobs.service import end
+from railbase_service.jobs.tables import JobRow
+from railbase_service.projects.scheduler import fire_due
 from railbase_service.projects.tables import ProjectRow
 from railbase_service.settings import Settings
-from railbase_service.store.tables import InstanceRow, JobRow
 from tests.harness.processes import PATIENCE, eventually
 
 SETTINGS = {"webhook_hosts": "127.0.0.1", "max_webhooks": 3, "max_queued_jobs": 6, "max_time_limit": 1000}
 
-# The plan opens B1 in T1 and B2 in T2. B3 is too dear to build.
+# The plan opens B1 in T1 and B2 in T2. B3 is too costly to build.
 CORRIDOR = TINY_EXAMPLE | {
     "stages": [{"id": f"T{n}", "duration": 12, "starts_on": f"{2100 + n}-01-01"} for n in (1, 2, 3, 4)],
     "bases": [*TINY_EXAMPLE["bases"], {"id": "B3", "capacity": 60, "build_cost": 90_000, "operating_cost": 400}],

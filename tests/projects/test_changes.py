@@ -5,22 +5,24 @@ import pytest
 from railbase.instance import parse_instance
 from railbase.instance.revision import revise
 from railbase.options import SolveOptions
-from railbase_service.projects.changes import compare, first_basis, next_basis
-from railbase_service.projects.rules import rules_in_force
+from railbase.result import Decisions
+from railbase_service.projects.changes import plan_changes
+from railbase_service.projects.previous_plan import first_basis, next_basis
+from railbase_service.projects.rules import History, rules_in_force
 from tests.brute_force import BruteForce
 from tests.harness.desk import CORRIDOR, planned
 from tests.planning.tiny import tiny_case
 
 
 def basis_after(old_plan, stage="T1", built=None, *, stood=None, options=None, **revision):
-    instance, built = parse_instance(CORRIDOR), built or {}
-    then = first_basis(rules_in_force(instance, SolveOptions(), "T1", []), stood or {})
-    rules = rules_in_force(revise(instance, revision), SolveOptions(**options or {}), stage, built)
-    return next_basis(rules, built, 1, old_plan, then)
+    instance, history = parse_instance(CORRIDOR), History(stage, built or {})
+    then = first_basis(rules_in_force(instance, SolveOptions(), History("T1")), History("T1", stood or {}))
+    rules = rules_in_force(revise(instance, revision), SolveOptions(**options or {}), history)
+    return next_basis(rules, history, 1, Decisions(plan=old_plan), then)
 
 
 def moves(basis, plan):
-    changes = compare(basis, plan, 0, None).model_dump()
+    changes = plan_changes(basis, Decisions(plan=plan), 0, None).model_dump()
     kinds = ("added", "dropped", "brought_forward", "put_off")
     return {move["base"]: (kind, move["previous_stage"], move["stage"]) for kind in kinds for move in changes[kind]}
 
@@ -37,18 +39,18 @@ def test_each_kind_of_change():
 
 def test_bases_that_stand_are_no_change_however_they_came_to():
     basis = basis_after({"B1": "T1", "B2": "T3"}, "T2", {"B1": "T1", "B2": "T1", "B3": "T1"})
-    assert (basis.kept, moves(basis, dict.fromkeys(["B1", "B2", "B3"], "T2"))) == ({}, {})
+    assert (basis.kept.plan, moves(basis, dict.fromkeys(["B1", "B2", "B3"], "T2"))) == ({}, {})
 
 
 @pytest.mark.parametrize("old", [{"old_plan": {"B1": "T1"}}, {"old_plan": {"B1": "T2"}, "stood": {"B1": "T1"}}])
 def test_a_base_that_was_not_built_after_all_is_put_off(old):
     basis = basis_after(stage="T2", **old)
-    assert (basis.kept, moves(basis, {"B1": "T2"})) == ({"B1": "T2"}, {"B1": ("put_off", "T1", "T2")})
+    assert (basis.kept.plan, moves(basis, {"B1": "T2"})) == ({"B1": "T2"}, {"B1": ("put_off", "T1", "T2")})
 
 
 def test_the_previous_plan_is_fitted_to_a_forecast_that_lost_a_base_and_a_stage():
     basis = basis_after({"B1": "T2", "B2": "T1"}, remove={"bases": ["B2"], "stages": ["T2"]})
-    assert basis.kept == {"B1": "T3"}
+    assert basis.kept.plan == {"B1": "T3"}
     assert moves(basis, {"B1": "T3"}) == {"B1": ("put_off", "T2", "T3"), "B2": ("dropped", "T1", None)}
 
 

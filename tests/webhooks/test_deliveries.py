@@ -3,12 +3,11 @@ from functools import partial
 
 import pytest
 
-from railbase_service.jobs.ending import end
-from railbase_service.store.tables import JobRow
+from railbase_service.jobs.service import end
+from railbase_service.jobs.tables import JobRow
 from railbase_service.webhooks import deliveries
-from railbase_service.webhooks.courier import Courier
-from railbase_service.webhooks.deliveries import deliver_next, pause_after, prune_deliveries
-from railbase_service.webhooks.outbox import MAX_EVENT_BYTES, announce
+from railbase_service.webhooks.deliveries import Dispatcher, deliver_next, pause_after
+from railbase_service.webhooks.service import MAX_EVENT_BYTES, announce, prune_deliveries
 from tests.harness import eventually
 from tests.harness.desk import CORRIDOR, Desk, at_once
 from tests.harness.jobs import submit_endless
@@ -25,7 +24,7 @@ def receiver():
 def hook(desk, receiver):
     webhook = desk.api.ok("POST", "/webhooks", {"url": receiver.url}, 201)
     yield webhook
-    desk.api.delete(f"/webhooks/{webhook['id']}")  # a later test's courier must not find its deliveries
+    desk.api.delete(f"/webhooks/{webhook['id']}")  # a later test's dispatcher must not find its deliveries
 
 
 def log(desk, hook):
@@ -118,6 +117,51 @@ def test_failures_back_off_until_the_attempts_are_used_up(desk, hook, receiver):
     desk.api.refused("POST", retry, 409)
 
 
+def test_a_receiver_that_is_gone_disables_its_webhook(desk, hook, receiver):
+    receiver.answers = [410]
+    end_a_job(desk)
+    end_a_job(desk)
+    assert deliver(desk, hook) and not deliver(desk, hook)
+    assert not desk.get(f"/webhooks/{hook['id']}")["enabled"]
+    assert [delivery["status"] for delivery in log(desk, hook)] == ["failed", "pending"]
+
+    desk.api.ok("PATCH", f"/webhooks/{hook['id']}", {"enabled": True})
+    assert deliver(desk, hook)
+
+
+def test_a_410_from_an_address_that_was_replaced_disables_nothing(desk, hook, receiver):
+    def gone_after_the_move(handler):
+        desk.api.ok("PATCH", f"/webhooks/{hook['id']}", {"url": f"{receiver.url}/new"})
+        handler.send_error(410)
+
+    receiver.answers = [gone_after_the_move]
+    end_a_job(desk)
+    assert deliver(desk, hook)
+    assert desk.get(f"/webhooks/{hook['id']}")["enabled"] and log(desk, hook)[0]["status"] == "pending"
+
+
+@pytest.mark.parametrize(("status", "header", "seconds"), [(503, "7200", 7200), (429, None, 1000)])
+def test_a_receiver_that_asks_for_a_pause_gets_it_for_every_event(desk, hook, receiver, status, header, seconds):
+    def overloaded(handler):
+        handler.send_response(status)
+        if header:
+            handler.send_header("Retry-After", header)
+        handler.end_headers()
+
+    receiver.answers = [overloaded]
+    end_a_job(desk)
+    assert deliver(desk, hook, webhook_retry_seconds=1000)
+    end_a_job(desk)
+    assert not deliver(desk, hook)
+    first = log(desk, hook)[0]
+    for due in (first["next_attempt_at"], desk.get(f"/webhooks/{hook['id']}")["paused_until"]):
+        pause = datetime.fromisoformat(due) - datetime.fromisoformat(first["attempts"][0]["started_at"])
+        assert pause.total_seconds() == pytest.approx(seconds, abs=60)
+
+    desk.api.ok("POST", f"/webhooks/{hook['id']}/deliveries/{first['id']}/retry")
+    assert deliver(desk, hook) and deliver(desk, hook)
+
+
 def test_the_default_attempts_span_two_days():
     total = sum((pause_after(failures, 5) for failures in range(1, 16)), timedelta())
     assert round(total / timedelta(hours=1)) == 47
@@ -139,7 +183,7 @@ def test_a_receiver_that_hangs_delays_no_other(desk, hook, receiver):
     with Receiver() as prompt:
         desk.api.ok("POST", "/webhooks", {"url": prompt.url})
         end_a_job(desk)
-        Courier(desk.database, desk.settings.model_copy(update={"webhook_timeout_seconds": 600})).dispatch()
+        Dispatcher(desk.database, desk.settings.model_copy(update={"webhook_timeout_seconds": 600})).dispatch()
         eventually(lambda: prompt.received and receiver.received)
     assert [delivery["status"] for delivery in log(desk, hook)] == ["pending", "pending"]
 

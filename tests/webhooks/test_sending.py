@@ -4,13 +4,15 @@ import socket
 import ssl
 import threading
 from contextlib import suppress
+from datetime import UTC, datetime, timedelta
+from email.utils import format_datetime
 from types import SimpleNamespace
 
 import httpx
 import pytest
 
 from railbase_service.settings import Settings
-from railbase_service.webhooks.sending import Message, send
+from railbase_service.webhooks.sending import Message, read_retry_after, send
 from tests.harness.processes import PATIENCE
 from tests.harness.receiver import Receiver
 
@@ -20,7 +22,8 @@ BODY = '{"base":"西段"}'
 
 def post(receiver, **settings):
     message = Message("msg_1", BODY, receiver.url, "whsec_" + base64.b64encode(KEY).decode())
-    return send(message, Settings(**{"webhook_hosts": receiver.host, "webhook_timeout_seconds": PATIENCE} | settings))
+    answer = send(message, Settings(**{"webhook_hosts": receiver.host, "webhook_timeout_seconds": PATIENCE} | settings))
+    return answer.status, answer.error
 
 
 def test_the_signature_is_the_standard_one():
@@ -114,3 +117,23 @@ def test_the_time_limit_covers_the_name_lookup(monkeypatch):
         _, error = post(named, webhook_timeout_seconds=0.5)
         assert error.startswith("No answer") and not answered.is_set()
         released.set()
+
+
+@pytest.mark.parametrize(
+    ("header", "seconds"),
+    [
+        ("120", 120),
+        ("9" * 5000, 86_400),
+        ("Sunday, 06-Nov-94 08:49:37 GMT", 0),
+        ("Fri Dec 31 23:59:59 9999", 86_400),
+        *((nonsense, None) for nonsense in ("", "-5", "soon", "²", "Fri, 99 Dec 2030 00:00:00 GMT")),
+    ],
+    ids=lambda value: str(value)[:12],
+)
+def test_retry_after_is_read_up_to_a_day(header, seconds):
+    assert read_retry_after(header) == (None if seconds is None else timedelta(seconds=seconds))
+
+
+def test_retry_after_may_be_a_date():
+    header = format_datetime(datetime.now(UTC) + timedelta(hours=1), usegmt=True)
+    assert read_retry_after(header).total_seconds() == pytest.approx(3600, abs=60)

@@ -24,19 +24,20 @@ from railbase_api.project_requests import (
 )
 from railbase_api.routers.jobs import LONGEST_WAIT, Wait
 from railbase_api.spec import json_body
-from railbase_service.jobs.reading import LATEST
-from railbase_service.projects import advancing, lifecycle
-from railbase_service.projects.reading import find_plan, plan_document, project_document
-from railbase_service.projects.requests import (
+from railbase_service.instances.repository import EXAMPLE, save_instance
+from railbase_service.jobs.repository import LATEST
+from railbase_service.projects import service, stages
+from railbase_service.projects.checks import forecast_faults
+from railbase_service.projects.repository import find_plan, history_of, plan_document, project_document
+from railbase_service.projects.schemas import (
     AdvanceRequest,
     ConfirmRequest,
     ForecastRequest,
     ProjectRequest,
     ProjectUpdate,
 )
-from railbase_service.projects.resolving import re_solve
+from railbase_service.projects.solves import re_solve
 from railbase_service.projects.tables import PlanRow, ProjectRow
-from railbase_service.store.instances import EXAMPLE, save_instance
 from railbase_service.store.queries import find, page
 
 router = APIRouter(prefix="/projects", tags=["Projects"])
@@ -56,7 +57,7 @@ _PROJECTS = {
 }
 _UPDATES = {"More caution": {"options": {"theta": 0.5}}, "A new name": {"name": "Western section"}}
 _ADVANCES = {"As planned": {}, "Built otherwise": {"to_stage": "T2", "built": ["B2"]}}
-_FORECASTS = {"A dearer base": {"revision": {"bases": [{"id": "B2", "build_cost": 12_000}]}}}
+_FORECASTS = {"A costlier base": {"revision": {"bases": [{"id": "B2", "build_cost": 12_000}]}}}
 _CONFIRMATIONS = {"As assumed": {}, "Built otherwise": {"built": ["B2"]}}
 
 
@@ -65,7 +66,7 @@ def create_project(call: Call) -> Response:
     """Start to follow a project, and solve its first plan."""
     stored, instance, request, options = read_project(call)
     with call.write() as session:
-        row = lifecycle.start(session, call.settings, save_instance(session, stored), instance, request, options)
+        row = service.start(session, call.settings, save_instance(session, stored), instance, request, options)
         return call.reply(project_document(session, row), 201, f"/projects/{row.id}")
 
 
@@ -98,11 +99,10 @@ def update_project(call: Call, id: ExactId) -> Project:
     seen = look_at(call, id)
     request, body, faults = split_body(call, ProjectUpdate, "options")
     with holding(call, seen) as project:
-        lifecycle.take_options(
-            project, changed_options(call, project.row, project.instance, body.get("options"), faults)
-        )
+        options = changed_options(call, project, project.instance, body.get("options"), faults)
         if request is not None and "name" in body:
             project.row.name = request.name
+        service.take_options(project, options)
         return project_document(project.session, project.row)
 
 
@@ -110,7 +110,7 @@ def update_project(call: Call, id: ExactId) -> Project:
 def delete_project(call: Call, id: ExactId) -> None:
     """Delete a project with its history, and cancel its re-solve. Its jobs and instances stay."""
     with call.write() as session:
-        lifecycle.delete(session, find(session, ProjectRow, call.workspace, id))
+        service.delete(session, find(session, ProjectRow, call.workspace, id))
 
 
 @router.post(
@@ -124,7 +124,7 @@ def advance_project(call: Call, id: ExactId) -> Response:
     seen = look_at(call, id)
     request = parse(AdvanceRequest, call.json())
     with holding(call, seen) as project:
-        advancing.advance(project, request, seen.row.stage)
+        stages.advance(project, request, seen.row.stage)
         return reply(call, project, 202)
 
 
@@ -142,9 +142,10 @@ def revise_forecast(call: Call, id: ExactId) -> Response:
     with holding(call, seen) as project:
         if forecast.source == "revision" and project.instance is not seen.instance:
             forecast = read_forecast(call, project.row, project.instance)  # so that neither revision is lost
-        refuse(lifecycle.forecast_faults(project.row, forecast.instance, f"/{forecast.source}"))
-        options = changed_options(call, project.row, forecast.instance, forecast.option_changes, [])
-        lifecycle.take_forecast(project, save_instance(project.session, forecast.stored), forecast.instance, options)
+        refuse(forecast_faults(forecast.instance, history_of(project.row), f"/{forecast.source}"))
+        options = changed_options(call, project, forecast.instance, forecast.option_changes, [])
+        stored = save_instance(project.session, forecast.stored)
+        service.take_forecast(project, stored, forecast.instance, options, forecast.label)
         return reply(call, project, 202)
 
 
@@ -156,7 +157,7 @@ def confirm_built(call: Call, id: ExactId) -> Response:
     seen = look_at(call, id)
     request = parse(ConfirmRequest, call.json())
     with holding(call, seen) as project:
-        advancing.confirm(project, request)
+        stages.confirm(project, request)
         return reply(call, project, 200)
 
 

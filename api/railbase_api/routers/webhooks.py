@@ -3,15 +3,15 @@ from typing import Annotated
 from fastapi import APIRouter, Path, Response
 
 from railbase.client.documents.webhooks import Delivery, DeliveryStatus, NewWebhook, Webhook
-from railbase.parsing import parse, quote
+from railbase.parsing import parse
 from railbase_api.calls import Call
 from railbase_api.latest import find_or_latest
 from railbase_api.parameters import PAGE_SIZE, Cursor, Limit, Page
 from railbase_api.spec import json_body
-from railbase_service.jobs.reading import LATEST
-from railbase_service.store.errors import NotFound
+from railbase_service.jobs.repository import LATEST
 from railbase_service.store.queries import find, page, remove
-from railbase_service.webhooks import deliveries, endpoints
+from railbase_service.webhooks import service
+from railbase_service.webhooks.repository import delivery_document, find_delivery, webhook_document
 from railbase_service.webhooks.schemas import WebhookRequest, WebhookUpdate
 from railbase_service.webhooks.tables import DeliveryRow, WebhookRow
 
@@ -27,16 +27,12 @@ _WEBHOOKS = {"To enable once its host is allowed": {"url": "https://erp.example.
 _UPDATES = {"Only new plans": {"events": ["project.plan_changed"]}}
 
 
-def _document(row: WebhookRow) -> Webhook:
-    return Webhook.model_validate(row, from_attributes=True)
-
-
 @router.post("", status_code=201, response_model=NewWebhook, openapi_extra=json_body(WebhookRequest, _WEBHOOKS))
 def create_webhook(call: Call) -> Response:
     """Have the workspace's events posted to an address, signed by the Standard Webhooks scheme. Keep the `secret`."""
     wanted = parse(WebhookRequest, call.json())
     with call.write() as session:
-        row = endpoints.register(session, call.settings, call.workspace, wanted)
+        row = service.register(session, call.settings, call.workspace, wanted)
         return call.reply(NewWebhook.model_validate(row, from_attributes=True), 201, f"/webhooks/{row.id}")
 
 
@@ -44,13 +40,13 @@ def create_webhook(call: Call) -> Response:
 def list_webhooks(call: Call, cursor: Cursor = None, limit: Limit = PAGE_SIZE) -> Page[Webhook]:
     with call.read() as session:
         rows, next_cursor = page(session, WebhookRow, call.workspace, cursor, limit)
-    return Page[Webhook](items=[_document(row) for row in rows], next_cursor=next_cursor)
+    return Page[Webhook](items=[webhook_document(row) for row in rows], next_cursor=next_cursor)
 
 
 @router.get("/{id}")
 def get_webhook(call: Call, id: WebhookId) -> Webhook:
     with call.read() as session:
-        return _document(find_or_latest(session, WebhookRow, call.workspace, id))
+        return webhook_document(find_or_latest(session, WebhookRow, call.workspace, id))
 
 
 @router.patch("/{id}", openapi_extra=json_body(WebhookUpdate, _UPDATES))
@@ -58,8 +54,8 @@ def update_webhook(call: Call, id: ExactId) -> Webhook:
     """Deliveries that are still pending go to the new address."""
     with call.write() as session:
         row = find(session, WebhookRow, call.workspace, id)
-        endpoints.update(call.settings, row, parse(WebhookUpdate, call.json()))
-        return _document(row)
+        service.update(call.settings, row, parse(WebhookUpdate, call.json()))
+        return webhook_document(row)
 
 
 @router.delete("/{id}", status_code=204)
@@ -78,7 +74,7 @@ def list_deliveries(
     with call.read() as session:
         own = DeliveryRow.webhook_id == find_or_latest(session, WebhookRow, call.workspace, id).id
         rows, next_cursor = page(session, DeliveryRow, call.workspace, cursor, limit, own, *wanted)
-    return Page[Delivery](items=[deliveries.delivery_document(row) for row in rows], next_cursor=next_cursor)
+    return Page[Delivery](items=[delivery_document(row) for row in rows], next_cursor=next_cursor)
 
 
 @router.post("/{id}/deliveries/{delivery_id}/retry", status_code=202, response_model=Delivery)
@@ -86,8 +82,6 @@ def retry_delivery(call: Call, id: ExactId, delivery_id: str) -> Response:
     """Try a pending or failed delivery again now."""
     with call.write() as session:
         webhook = find(session, WebhookRow, call.workspace, id)
-        row = find(session, DeliveryRow, call.workspace, delivery_id)
-        if row.webhook_id != webhook.id:
-            raise NotFound(f"This webhook has no delivery {quote(delivery_id)}.", "delivery_not_found")
-        deliveries.retry(session, row)
-        return call.reply(deliveries.delivery_document(row), 202)
+        row = find_delivery(session, webhook, delivery_id)
+        service.retry(session, webhook, row)
+        return call.reply(delivery_document(row), 202)

@@ -1,83 +1,55 @@
-"""What changed from one plan to the next, and what it would mean to keep the previous one."""
+"""What changed from one plan of a project to the next."""
 
-from pydantic import BaseModel
+import math
+from collections.abc import Mapping
 
 from railbase.analysis.results import PlanCost
-from railbase.client.documents.projects import Changes, Move
-from railbase.parsing import quote
-from railbase_service.projects.rules import Rules
+from railbase.client.documents.projects import Changes, Move, SizeMove, StockChange
+from railbase.result import Decisions
+from railbase_service.projects.previous_plan import Basis
 
 
-class Basis(BaseModel):
-    """What a re-solve is compared on. It is fixed at the start, so that the job's end needs no instance."""
-
-    stages: list[str]
-    standing: dict[str, str | None]  # existing and built bases, with the stage they were built in
-    previous_number: int | None = None
-    previous: dict[str, str] = {}  # the previous plan's openings of the bases that do not stand
-    kept: dict[str, str] = {}  # those that the forecast still has, each as near to its stage as is still possible
-    broken_rules: list[str] = []
-
-
-def first_basis(rules: Rules, built: dict[str, str | None]) -> Basis:
-    existing: dict[str, str | None] = {base.id: None for base in rules.instance.bases if base.existing}
-    return Basis(stages=[stage.id for stage in rules.instance.stages], standing=existing | built)
-
-
-def next_basis(rules: Rules, built: dict[str, str | None], number: int, plan: dict[str, str], then: Basis) -> Basis:
-    """The basis of the re-solve that follows plan `number`, which was made on the basis `then`."""
-    basis = first_basis(rules, built)
-    # A plan lists standing bases at its first stage. If one turns out not to stand, it was expected earlier than that.
-    expected = {base: then.standing.get(base, stage) for base, stage in plan.items() if base not in basis.standing}
-    previous = {base: stage for base, stage in expected.items() if stage is not None}
-    first = basis.stages.index(rules.options.from_stage or basis.stages[0])
-    bases = {base.id for base in rules.instance.bases}
-    places = {base: _place(stage, then.stages, basis.stages) for base, stage in previous.items() if base in bases}
-    kept = {base: basis.stages[max(place, first)] for base, place in places.items() if place is not None}
-    unmet = [
-        f"`open` puts base {quote(base)} in stage {quote(stage)}."
-        for base, stage in rules.options.open.items()
-        if base not in basis.standing and kept.get(base) != stage
-    ]
-    alone = Rules(rules.instance, rules.options.model_copy(update={"open": {}}), [])
-    broken = unmet + [_of_previous_plan(objection) for objection in alone.objections(kept)]
-    return basis.model_copy(
-        update={"previous_number": number, "previous": previous, "kept": kept, "broken_rules": broken}
-    )
-
-
-def _of_previous_plan(objection: str) -> str:
-    """The checks were given the previous plan as `open`, and call it that."""
-    reworded = objection.replace("`open`", "the previous plan")
-    return reworded[0].upper() + reworded[1:]
-
-
-def _place(stage: str, old_stages: list[str], stages: list[str]) -> int | None:
-    """A stage's position in the new forecast. One that was taken out gives way to the next that is left."""
-    onward = old_stages[old_stages.index(stage) :] if stage in old_stages else old_stages
-    return next((stages.index(one) for one in [stage, *onward] if one in stages), None)
-
-
-def compare(basis: Basis, plan: dict[str, str], objective: float, keeping: PlanCost | None) -> Changes | None:
+def plan_changes(basis: Basis, decisions: Decisions, objective: float, keeping: PlanCost | None) -> Changes | None:
+    """How the new decisions differ from the previous ones, which would cost `keeping`. None for a first plan."""
     if basis.previous_number is None:
         return None
-    new = {base: stage for base, stage in plan.items() if base not in basis.standing}
-    moves: dict[str, list[Move]] = {"added": [], "dropped": [], "brought_forward": [], "put_off": []}
-    for base in new | basis.previous:
-        move = Move(base=base, previous_stage=basis.previous.get(base), stage=new.get(base))
-        if move.stage != move.previous_stage:
-            moves[_kind(move, basis)].append(move)
+    old, new = basis.previous, basis.still_to_do(decisions)
+    openings: dict[str, list[Move]] = {"added": [], "dropped": [], "brought_forward": [], "put_off": []}
+    for move in _moves(old.plan, new.plan):
+        openings[_kind(move, basis)].append(move)
+    growth = [
+        SizeMove(base=base, size=size, previous_stage=previous_stage, stage=stage)
+        for base in new.growth | old.growth
+        for size, previous_stage, stage in _differences(old.growth.get(base, {}), new.growth.get(base, {}))
+    ]
     saving = None
     if keeping is not None:
         # The same plan priced twice may differ by rounding, which is no reason to change anything.
-        saving = 0.0 if new == basis.kept else keeping.objective - objective
+        saving = 0.0 if same_decisions(new, basis.kept) else keeping.objective - objective
     return Changes(
         previous_number=basis.previous_number,
+        **openings,
+        growth=growth,
+        closing=_moves(old.closing, new.closing),
+        stock=[change for change in _stock_changes(old, new) if change.stage in basis.planned],
         keeping_previous=keeping,
         saving=saving,
         broken_rules=basis.broken_rules,
-        **moves,
     )
+
+
+def same_decisions(one: Decisions, other: Decisions) -> bool:
+    """Whether they differ by no more than the rounding of stock."""
+    built_alike = (one.plan, one.growth, one.closing) == (other.plan, other.growth, other.closing)
+    return built_alike and not _stock_changes(one, other)
+
+
+def _differences(old: Mapping[str, str], new: Mapping[str, str]) -> list[tuple[str, str | None, str | None]]:
+    return [(name, old.get(name), new.get(name)) for name in {**new, **old} if old.get(name) != new.get(name)]
+
+
+def _moves(old: Mapping[str, str], new: Mapping[str, str]) -> list[Move]:
+    return [Move(base=base, previous_stage=before, stage=after) for base, before, after in _differences(old, new)]
 
 
 def _kind(move: Move, basis: Basis) -> str:
@@ -85,5 +57,26 @@ def _kind(move: Move, basis: Basis) -> str:
         return "added"
     if move.stage is None:
         return "dropped"
-    earlier = move.base not in basis.kept or basis.stages.index(move.stage) < basis.stages.index(basis.kept[move.base])
+    due = basis.kept.plan.get(move.base) or move.previous_stage
+    earlier = due not in basis.stages or basis.stages.index(move.stage) < basis.stages.index(due)
     return "brought_forward" if earlier else "put_off"
+
+
+def _quantities(decisions: Decisions) -> dict[tuple[str, str, str | None], float]:
+    """The stock by base, stage and material."""
+    quantities: dict[tuple[str, str, str | None], float] = {}
+    for base, by_stage in decisions.stock.items():
+        for stage, held in by_stage.items():
+            for material, quantity in held.items() if isinstance(held, dict) else [(None, held)]:
+                quantities[base, stage, material] = quantity
+    return quantities
+
+
+def _stock_changes(old: Decisions, new: Decisions) -> list[StockChange]:
+    before, after = _quantities(old), _quantities(new)
+    pairs = {key: (before.get(key, 0.0), after.get(key, 0.0)) for key in after | before}
+    return [
+        StockChange(base=base, stage=stage, material=material, previous_quantity=previous, quantity=quantity)
+        for (base, stage, material), (previous, quantity) in pairs.items()
+        if not math.isclose(previous, quantity, rel_tol=1e-6, abs_tol=1e-9)
+    ]

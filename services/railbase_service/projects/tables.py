@@ -1,12 +1,14 @@
 """The tables of projects. Their foreign keys keep a project's jobs and instances from being deleted or pruned."""
 
 from datetime import datetime
-from typing import Any
 
 from sqlalchemy import ForeignKey, Index
 from sqlalchemy.orm import Mapped, mapped_column
 
-from railbase_service.store.columns import Json
+from railbase.errors import Fault
+from railbase_service.projects.previous_plan import Basis
+from railbase_service.store import JsonObject
+from railbase_service.store.columns import Json, Typed
 from railbase_service.store.tables import OwnedRow
 
 
@@ -16,7 +18,7 @@ class ProjectRow(OwnedRow):
 
     name: Mapped[str | None]
     instance_id: Mapped[str] = mapped_column(ForeignKey("instances.id"), index=True)
-    options: Mapped[dict[str, Any]] = mapped_column(Json)
+    options: Mapped[JsonObject] = mapped_column(Json)
     stage: Mapped[str]
     next_stage: Mapped[str | None]
     built: Mapped[dict[str, str | None]] = mapped_column(Json)
@@ -28,7 +30,7 @@ class ProjectRow(OwnedRow):
     newest_plan: Mapped[int]  # the only one that may be pending
     current_plan: Mapped[int | None]
 
-    schedule: Mapped[dict[str, Any] | None] = mapped_column(Json)
+    schedule: Mapped[JsonObject | None] = mapped_column(Json)
     next_solve_at: Mapped[datetime | None] = mapped_column(index=True)
     next_advance_at: Mapped[datetime | None] = mapped_column(index=True)
     last_fired_at: Mapped[datetime | None]
@@ -49,6 +51,6 @@ class PlanRow(OwnedRow):
     built: Mapped[dict[str, str | None]] = mapped_column(Json)
     built_sizes: Mapped[dict[str, str]] = mapped_column(Json, server_default="{}")
     closed: Mapped[list[str]] = mapped_column(Json, server_default="[]")
-    warnings: Mapped[list[Any]] = mapped_column(Json)
-    basis: Mapped[dict[str, Any]] = mapped_column(Json)  # a `changes.Basis`
-    outcome: Mapped[dict[str, Any] | None] = mapped_column(Json)  # the fields of `ProjectPlan` that the solve fills
+    warnings: Mapped[list[Fault]] = mapped_column(Typed(list[Fault]))
+    basis: Mapped[Basis] = mapped_column(Typed(Basis))
+    outcome: Mapped[JsonObject | None] = mapped_column(Json)  # `PlanFigures`, and its `changes`

@@ -4,14 +4,18 @@ import asyncio
 import ssl
 from contextlib import closing
 from dataclasses import dataclass, field
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
+from email.utils import parsedate_to_datetime
 from functools import cache
+from typing import NamedTuple
 
 import httpx
 from standardwebhooks import Webhook
 
 from railbase_service.settings import Settings
 from railbase_service.settings.hosts import objection
+
+LONGEST_RETRY_AFTER = timedelta(days=1)
 
 
 @dataclass(frozen=True)
@@ -22,27 +26,62 @@ class Message:
     secret: str = field(repr=False)
 
 
-def send(message: Message, settings: Settings) -> tuple[int | None, str | None]:
-    """The receiver's status code if it answered, and what went wrong if anything did."""
+class Answer(NamedTuple):
+    """The receiver's status code if it answered, what went wrong if anything did, and the pause that it asked for."""
+
+    status: int | None
+    error: str | None
+    retry_after: timedelta | None = None
+
+    @property
+    def gone(self) -> bool:
+        """It wants no more events."""
+        return self.status == 410
+
+    @property
+    def overloaded(self) -> bool:
+        """It wants fewer requests for a while."""
+        return self.status in (429, 502, 504) or self.retry_after is not None
+
+
+def send(message: Message, settings: Settings) -> Answer:
+    """Post the message once, if its host is allowed. A failure is an answer too, and never raises."""
     if refusal := objection(message.url, settings.webhook_hosts):
-        return None, refusal
+        return Answer(None, refusal)
     limit = settings.webhook_timeout_seconds
     try:
         # httpx's own timeouts start again with every byte, so a receiver that drips could hold on for ever.
         # `asyncio.run` would wait, past the limit, for a name lookup that hangs.
         with closing(asyncio.new_event_loop()) as loop:
-            status = loop.run_until_complete(asyncio.wait_for(_post(message), limit))
+            response = loop.run_until_complete(asyncio.wait_for(_post(message), limit))
     except TimeoutError:
-        return None, f"No answer within {limit:g} s (RAILBASE_WEBHOOK_TIMEOUT_SECONDS)."
+        return Answer(None, f"No answer within {limit:g} s (RAILBASE_WEBHOOK_TIMEOUT_SECONDS).")
     except httpx.ConnectError as error:
-        return None, f"Could not connect: {error}."
+        return Answer(None, f"Could not connect: {error}.")
     except httpx.HTTPError as error:  # its text may quote what the receiver sent
-        return None, f"The connection broke, or the answer was not HTTP ({type(error).__name__})."
+        return Answer(None, f"The connection broke, or the answer was not HTTP ({type(error).__name__}).")
     except Exception as error:  # httpx lets some through, such as TLS alerts. Uncounted, they would be retried for ever
-        return None, f"The request failed ({getattr(error, 'reason', None) or type(error).__name__})."
-    if httpx.codes.is_success(status):
-        return status, None
-    return status, f"The receiver answered {status}." + " Redirects are not followed." * httpx.codes.is_redirect(status)
+        return Answer(None, f"The request failed ({getattr(error, 'reason', None) or type(error).__name__}).")
+    if response.is_success:
+        return Answer(response.status_code, None)
+    error = f"The receiver answered {response.status_code}."
+    if response.is_redirect:
+        error += " Redirects are not followed."
+    elif response.status_code == httpx.codes.GONE:
+        error += " It wants no more events, so the webhook is disabled."
+    return Answer(response.status_code, error, read_retry_after(response.headers.get("retry-after", "")))
+
+
+def read_retry_after(header: str) -> timedelta | None:
+    """The pause in a Retry-After header of seconds or a date, at most a day. None if it is neither."""
+    if header.isascii() and header.isdecimal():
+        return timedelta(seconds=min(float(header), LONGEST_RETRY_AFTER.total_seconds()))
+    try:
+        moment = parsedate_to_datetime(header)
+        pause = (moment if moment.tzinfo else moment.replace(tzinfo=UTC)) - datetime.now(UTC)
+    except (ValueError, OverflowError):
+        return None
+    return min(max(pause, timedelta()), LONGEST_RETRY_AFTER)
 
 
 @cache
@@ -51,7 +90,7 @@ def _certificates() -> ssl.SSLContext:
     return ssl.create_default_context()
 
 
-async def _post(message: Message) -> int:
+async def _post(message: Message) -> httpx.Response:
     moment = datetime.now(UTC)
     headers = {
         "content-type": "application/json",
@@ -65,4 +104,4 @@ async def _post(message: Message) -> int:
     async with httpx.AsyncHTTPTransport(verify=_certificates(), trust_env=False) as transport:
         response = await transport.handle_async_request(request)
         await response.aclose()
-        return response.status_code
+        return response

@@ -1,12 +1,12 @@
 """The tables of webhooks."""
 
 from datetime import datetime
-from typing import Any
 
 from sqlalchemy import ForeignKey, Index
 from sqlalchemy.orm import Mapped, mapped_column
 
-from railbase_service.store.columns import Json
+from railbase.client.documents.webhooks import DeliveryAttempt
+from railbase_service.store.columns import Json, Typed
 from railbase_service.store.tables import OwnedRow
 
 
@@ -32,5 +32,5 @@ class DeliveryRow(OwnedRow):
     status: Mapped[str]
     # Null unless pending. An attempt pushes it past its own time limit, which keeps other workers off.
     next_attempt_at: Mapped[datetime | None] = mapped_column(index=True)
-    attempts: Mapped[list[dict[str, Any]]] = mapped_column(Json)
+    attempts: Mapped[list[DeliveryAttempt]] = mapped_column(Typed(list[DeliveryAttempt]))
     body: Mapped[str]

@@ -15,7 +15,10 @@ class Webhook(BaseModel):
     url: str
     events: list[EventType]
     description: str | None
-    enabled: bool
+    enabled: bool = Field(description="A receiver that answers 410 sets this to false.")
+    paused_until: datetime | None = Field(
+        default=None, description="Nothing is sent before this time, because the receiver asked for a pause."
+    )
 
 
 class NewWebhook(Webhook):

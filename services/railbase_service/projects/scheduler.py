@@ -10,19 +10,20 @@ from itertools import takewhile
 
 from sqlalchemy import Select, select
 
-from railbase_service.projects.advancing import advance_by_itself
-from railbase_service.projects.resolving import HeldProject, re_solve
+from railbase_service.instances.repository import instance_of
+from railbase_service.instances.tables import InstanceRow
+from railbase_service.projects.stages import advance_by_itself
+from railbase_service.projects.solves import HeldProject, re_solve
 from railbase_service.projects.schedules import coming_stages, time_next_solve
 from railbase_service.projects.tables import PlanRow, ProjectRow
 from railbase_service.settings import Settings
 from railbase_service.store.database import UNAVAILABLE, Database, now
-from railbase_service.store.instances import instance_of
-from railbase_service.store.tables import InstanceRow
 
 log = logging.getLogger(__name__)
 
 
 def fire_due(database: Database, settings: Settings) -> None:
+    """Advance or re-solve each project whose time has come."""
     with database.read() as session:
         due = session.scalars(_due(now(session))).all()
     for project in due:

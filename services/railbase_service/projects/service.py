@@ -8,15 +8,15 @@ from railbase.errors import Fault
 from railbase.instance.schema import Instance
 from railbase.options import SolveOptions
 from railbase.parsing import quote
-from railbase_service.projects.options import stored_options
-from railbase_service.projects.requests import ProjectRequest
-from railbase_service.projects.resolving import HeldProject, call_off, re_solve
+from railbase_service.instances.tables import InstanceRow
+from railbase_service.projects.rules import stored_options
+from railbase_service.projects.schemas import ProjectRequest
+from railbase_service.projects.solves import HeldProject, call_off, re_solve
 from railbase_service.projects.schedules import set_schedule, time_next_advance
 from railbase_service.projects.tables import ProjectRow
 from railbase_service.settings import Settings
 from railbase_service.store.columns import new_id
 from railbase_service.store.database import now
-from railbase_service.store.tables import InstanceRow
 
 
 def start(
@@ -36,6 +36,8 @@ def start(
         instance_id=stored.id,
         options=stored_options(options),
         built=dict.fromkeys(request.built),
+        built_sizes=request.built_sizes,
+        closed=request.closed,
         assumed=[],
         unconfirmed_stages=[],
         newest_plan=0,
@@ -48,29 +50,17 @@ def start(
     return row
 
 
-def forecast_faults(project: ProjectRow, instance: Instance, at: str) -> Iterator[Fault]:
-    """A forecast may change anything but what has happened."""
-    if project.stage not in {stage.id for stage in instance.stages}:
-        message = f"The forecast must keep stage {quote(project.stage)}, which the project is in."
-        yield Fault(pointer=at, code="contradiction", message=message)
-    bases = {base.id for base in instance.bases}
-    for base in project.built:
-        if base not in bases:
-            message = (
-                f"The forecast must keep base {quote(base)}, which is built. If it is lost, set its capacity to 0."
-            )
-            yield Fault(pointer=at, code="contradiction", message=message)
-
-
-def take_forecast(project: HeldProject, stored: InstanceRow, instance: Instance, options: SolveOptions) -> None:
+def take_forecast(project: HeldProject, stored: InstanceRow, instance: Instance, options: SolveOptions, label: str | None) -> None:
+    """Re-solve on a new instance, which must have been checked against the project's history."""
     project.instance, project.row.instance_id, project.row.options = instance, stored.id, stored_options(options)
     project.move_to(project.row.stage)
     time_next_advance(project)
-    re_solve(project, "forecast")
+    re_solve(project, "forecast", label)
 
 
 def take_options(project: HeldProject, options: SolveOptions) -> None:
-    if stored_options(options) != project.row.options:
+    """Re-solve if the options differ. An option that is newer than the stored ones is no change at its default."""
+    if options != SolveOptions.model_validate(project.row.options):
         project.row.options = stored_options(options)
         re_solve(project, "options")
 

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from railbase_service.projects.timetable import checked_cron, checked_zone, next_firing, start_of
+from railbase_service.projects.cron import checked_cron, checked_zone, next_firing, start_of
 
 # A day on which each zone's clocks go forward, and one on which they go back: by an hour, by half, and at midnight.
 CHANGES = [
@@ -46,6 +46,24 @@ def firings(cron, zone, start, end):
 )
 def test_the_next_firing(cron, zone, after, expected):
     assert next_firing(cron, zone, utc(after)) == utc(expected)
+
+
+@pytest.mark.parametrize(
+    ("ranged", "listed"),
+    [
+        ("* MON-SUN", "* *"),
+        ("* sat-sun", "* 6,0"),
+        ("* 5-0,TUE", "* 5,6,0,2"),
+        ("* MON-SUN/2", "* 1,3,5,0"),
+        ("* FRI-MON", "* 5,6,0,1"),
+        ("* 7-2", "* 0,1,2"),
+        ("* SUN-SUN", "* 0"),
+        ("NOV-FEB 1", "11,12,1,2 1"),
+    ],
+)
+def test_a_range_may_run_over_the_end_of_the_week_or_year(ranged, listed):
+    year = "UTC", utc("2030-01-01"), utc("2031-01-01")
+    assert firings(checked_cron(f"0 6 * {ranged}"), *year) == firings(f"0 6 * {listed}", *year)
 
 
 @pytest.mark.parametrize(("zone", "day"), CHANGES)

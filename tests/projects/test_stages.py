@@ -3,7 +3,7 @@ from functools import partial
 
 import pytest
 
-from railbase_service.store.tables import JobRow
+from railbase_service.jobs.tables import JobRow
 from tests.harness.desk import CORRIDOR, at_once
 
 

@@ -22,8 +22,8 @@ from sqlalchemy import func, insert, select
 
 import railbase
 from railbase.instance.generator import generate
+from railbase_service.jobs.tables import JobRow, TraceRow
 from railbase_service.store.columns import new_id
-from railbase_service.store.tables import JobRow, TraceRow
 from tests.harness import MODES, Deployment
 from tests.harness.jobs import assert_monotone, metric
 from tests.harness.servers import Postgres, Redis

@@ -15,7 +15,7 @@ from railbase_cli.watching import handling, live_line
 
 def demonstrate(url: str, key: str | None) -> None:
     say(f"Railbase is at {url}\nSolving the bundled example. The first solve after an install also compiles.\n")
-    addresses = {"Start page": f"{url}/", "API": f"{url}/docs"}
+    addresses = {"Workbench": f"{url}/", "API": f"{url}/docs"}
     # The service looks for its stop signals only once this returns, so until then they must break the wait.
     with handling(signal.default_int_handler, signal.SIGINT, signal.SIGTERM), Client(url, key) as client:
         try:
@@ -27,8 +27,8 @@ def demonstrate(url: str, key: str | None) -> None:
         else:
             assert isinstance(job.result, Result)
             show_plan(example(), SolveOptions.model_validate(job.options), job.result)
-            # A link cannot carry a key, so with one the way to the report is through the start page.
-            addresses = {"Report": f"{url}/#{job.id}" if key else f"{url}/jobs/{job.id}/report", **addresses}
+            # A link cannot carry a key, so with one the way to the report is through the workbench.
+            addresses = {"Report": f"{url}/#/runs/{job.id}" if key else f"{url}/jobs/{job.id}/report", **addresses}
     say()
     for name, address in addresses.items():
         say(f"{name:<11} {address}", "bold")

@@ -1,4 +1,4 @@
-"""The whole service in one command: the API in this process, and a worker and a scheduler that it keeps alive."""
+"""The whole service in one command: the API in this process, and a worker with the scheduler, which it keeps alive."""
 
 import logging
 import os
@@ -17,7 +17,6 @@ from railbase_worker.broker import Broker
 
 log = logging.getLogger(__name__)
 
-_PARTS = ("worker", "scheduler")
 _PATIENCE_SECONDS = 10
 
 
@@ -31,27 +30,25 @@ def serve(settings: Settings, on_ready: Callable[[str], None] | None = None) -> 
         if settings.broker_url is None:
             Broker(settings).check()  # makes its tables, before several processes race to
     stop = stop_signal()
-    keepers = [threading.Thread(target=_keep_alive, args=(part, settings, stop)) for part in _PARTS]
-    for keeper in keepers:
-        keeper.start()
+    supervisor = threading.Thread(target=_keep_worker_alive, args=(settings, stop))
+    supervisor.start()
     try:
         run_api(settings, listener, stop, on_ready)
     finally:
         stop.set()
-        for keeper in keepers:
-            keeper.join()
+        supervisor.join()
 
 
-def _keep_alive(part: str, settings: Settings, stop: threading.Event) -> None:
+def _keep_worker_alive(settings: Settings, stop: threading.Event) -> None:
     flags = {f"RAILBASE_{name.upper()}": str(getattr(settings, name)) for name in ("data_dir", "workers", "log_level")}
     while not stop.is_set():
-        # The part stops when its standard input closes, which happens however this process ends.
-        command = [sys.executable, "-P", "-m", "railbase_cli", part]
+        # The worker stops when its standard input closes, which happens however this process ends.
+        command = [sys.executable, "-P", "-m", "railbase_cli", "worker", "--with-scheduler"]
         with subprocess.Popen(command, stdin=subprocess.PIPE, env={**os.environ, **flags, SUPERVISED: "1"}) as process:
             while process.poll() is None and not stop.wait(0.1):
                 pass
             if not stop.is_set():
-                log.error("The %s exited with code %d and is started again", part, process.returncode)
+                log.error("The worker exited with code %d and is started again", process.returncode)
             try:
                 process.communicate(timeout=_PATIENCE_SECONDS)
             except subprocess.TimeoutExpired:

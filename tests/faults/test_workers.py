@@ -8,7 +8,7 @@ import pytest
 
 from railbase.instance.examples import TINY_EXAMPLE
 from railbase.instance.generator import generate
-from railbase_service.jobs.submission import RUN_JOBS
+from railbase_service.jobs.service import RUN_JOBS
 from railbase_service.settings import Settings
 from railbase_worker.broker import create_celery
 from tests.harness import MODES, eventually

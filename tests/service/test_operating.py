@@ -107,3 +107,15 @@ def test_every_setting_is_documented():
     docs = MANUAL + (ROOT / "docs/integration.md").read_text()
     names = [*Settings.model_fields.keys() - {"limits"}, *(f"limits_{name}" for name in InstanceLimits.model_fields)]
     assert [name for name in names if f"RAILBASE_{name.upper()}`" not in docs] == []
+
+
+@pytest.mark.parametrize("mode", ["embedded"])
+def test_keys_in_the_wrong_folder_say_so(deployment):
+    file = deployment.folder / "railbase-data/railbase.db"
+    assert f"no Railbase database at {file}" in deployment.run("keys", "list", data_dir=None).stderr
+    assert deployment.run("keys", "revoke", "key_1", data_dir=None, check=False).returncode == 1
+    assert not file.parent.exists()
+
+    first, second = (deployment.run("keys", "create", data_dir=None) for _ in range(2))
+    assert first.stdout.startswith("rbk_") and f"{file}, so a new one was made" in first.stderr
+    assert "new one" not in second.stderr

@@ -5,18 +5,18 @@ import math
 import threading
 import time
 from collections.abc import Callable
-from typing import Any
 
 from railbase.client.documents.jobs import JobError
 from railbase_service.jobs.claims import Claim, ClaimLost, News
 from railbase_service.settings import Settings
+from railbase_service.store import JsonObject
 from railbase_service.store.database import UNAVAILABLE, cause
-from railbase_worker.solver_process import SolverProcess
+from railbase_worker.solver_process import SolverMessage, SolverProcess, crash
 
 log = logging.getLogger(__name__)
 
 _TICK_SECONDS = 0.1  # between writes of progress, and between looks for a cancel
-_WEIGHING_SECONDS = 0.5
+_MEMORY_CHECK_SECONDS = 0.5
 _CANCEL_GRACE_SECONDS = 2.0  # for the solver to describe its best plan, before it is killed
 _OVERTIME_SECONDS = 60  # a solver this far past its time limit has hung
 
@@ -26,16 +26,16 @@ class Attempt:
         self._claim, self._solver, self._settings, self._stopping = claim, solver, settings, stopping
         self._news = News()
         self._began = self._renewed = time.monotonic()
-        self._weighed = -math.inf
+        self._memory_checked = -math.inf
         self._cancelled_at = math.inf
-        solving = claim.work["kind"] == "solve"
-        self._time_limit = claim.work["options"]["time_limit"] if solving else settings.max_time_limit
+        work = claim.work
+        self._time_limit = work.options["time_limit"] if work.kind == "solve" else settings.max_time_limit
 
     def run(self) -> None:
         """Return once the job has ended, gone back to the queue or been taken away. The solver is then idle or dead."""
-        log.info("Job started", extra={"kind": self._claim.work["kind"], "attempt": self._claim.attempt})
+        log.info("Job started", extra={"kind": self._claim.work.kind, "attempt": self._claim.attempt})
         try:
-            self._solver.send(self._claim.work)
+            self._solver.start_job(self._claim.work)
             outcome, content = self._follow()
             if outcome not in ("result", "refused"):
                 self._solver.kill()
@@ -44,52 +44,51 @@ class Attempt:
             self._solver.kill()
             log.warning("The job is no longer this worker's, so its writes were refused")
 
-    def _follow(self) -> tuple[str, Any]:
+    def _follow(self) -> SolverMessage:
         tick = time.monotonic() + _TICK_SECONDS
         while True:
-            message: tuple[str, Any] = self._solver.receive(max(0.0, tick - time.monotonic())) or ("", None)
-            kind, content = message
+            kind, content = self._solver.receive(max(0.0, tick - time.monotonic())) or ("", {})
             if kind == "progress":
                 self._news.add_progress(content)
             elif kind == "keep":
                 self._news.kept |= content
             elif kind:
-                return kind, content
+                return SolverMessage(kind, content)
             if time.monotonic() >= tick:
                 if reason := self._reason_to_stop():
                     return reason
-                self._keep_in_touch()
+                self._renew_and_check_cancel()
                 tick = time.monotonic() + _TICK_SECONDS
 
-    def _reason_to_stop(self) -> tuple[str, Any] | None:
+    def _reason_to_stop(self) -> SolverMessage | None:
         moment, cap = time.monotonic(), self._settings.solver_memory_mb
         if self._stopping.is_set() or moment > self._cancelled_at + _CANCEL_GRACE_SECONDS:
-            return "interrupted", None
+            return SolverMessage("interrupted", {})
         if moment > self._began + 1.05 * self._time_limit + _OVERTIME_SECONDS:
-            return "crash", {"code": "solver_hung", "message": "The solver did not stop at its time limit."}
-        if moment > self._weighed + _WEIGHING_SECONDS:
-            self._weighed = moment
+            return crash("solver_hung", "The solver did not stop at its time limit.")
+        if moment > self._memory_checked + _MEMORY_CHECK_SECONDS:
+            self._memory_checked = moment
             if self._solver.memory() > cap * 2**20:
                 message = f"The solver needed more than {cap} MB of memory (RAILBASE_SOLVER_MEMORY_MB)."
-                return "crash", {"code": "out_of_memory", "message": message}
+                return crash("out_of_memory", message)
         return None
 
-    def _keep_in_touch(self) -> None:
+    def _renew_and_check_cancel(self) -> None:
         try:
             if self._news or time.monotonic() > self._renewed + self._settings.lease_seconds / 5:
                 self._claim.renew(self._news)
                 self._news, self._renewed = News(), time.monotonic()
             if self._claim.cancel_requested() and self._cancelled_at == math.inf:
                 self._cancelled_at = time.monotonic()
-                self._solver.send("stop")
+                self._solver.stop_job()
         except UNAVAILABLE:
             pass  # the solve goes on and its news keeps; the sweep logs the outage
 
-    def _conclude(self, outcome: str, content: Any) -> None:
+    def _conclude(self, outcome: str, content: JsonObject) -> None:
         claim, news = self._claim, self._news
         if outcome == "result":
-            cut_short = content is None or content.get("termination") == "cancelled"
-            self._persist(lambda: claim.end(news, "cancelled" if cut_short else "succeeded", result=content))
+            cut_short = not content or content.get("termination") == "cancelled"
+            self._persist(lambda: claim.end(news, "cancelled" if cut_short else "succeeded", result=content or None))
             log.info("Job cancelled" if cut_short else "Job succeeded")
         elif outcome == "refused":
             self._persist(lambda: claim.end(news, "failed", error=JobError(**content)))

@@ -1,14 +1,13 @@
-"""The scheduler process: Celery beat, with the projects' table as its schedule."""
+"""The scheduler: Celery beat, with the projects' table as its schedule."""
 
 import logging
 import threading
 from functools import partial
-from typing import Any
 
 from celery import beat
 
 from railbase_service.connection import open_database
-from railbase_service.projects.firing import fire_due
+from railbase_service.projects.scheduler import fire_due
 from railbase_service.settings import Settings
 from railbase_service.store.database import UNAVAILABLE, Database, cause
 from railbase_worker.broker import Broker
@@ -19,7 +18,7 @@ log = logging.getLogger(__name__)
 class ProjectScheduler(beat.Scheduler):
     """Keeps no state of its own. A firing and its job are one transaction, so any number of these may run."""
 
-    def __init__(self, database: Database, settings: Settings, **arguments: Any) -> None:
+    def __init__(self, database: Database, settings: Settings, **arguments: object) -> None:
         self._database, self._settings = database, settings
         self._waiting = False
         super().__init__(**arguments)
@@ -38,15 +37,21 @@ class ProjectScheduler(beat.Scheduler):
         return self.max_interval
 
 
-def run_scheduler(settings: Settings, stop: threading.Event) -> bool:
-    """Fire schedules until `stop` is set. False if beat died first."""
-    broker = Broker(settings)
-    scheduler = partial(ProjectScheduler, open_database(settings, broker.send), settings)
+def start_scheduler(settings: Settings, database: Database, broker: Broker) -> threading.Thread:
+    """Fire schedules on a thread of their own, for as long as the process lives."""
+    scheduler = partial(ProjectScheduler, database, settings)
     service = beat.Service(broker.app, max_interval=settings.schedule_seconds, scheduler_cls=scheduler)
     # Nothing is waited for at the end: a firing that is cut off has not happened, and is still due.
     ticking = threading.Thread(target=service.start, name="beat", daemon=True)
     ticking.start()
     log.info("Scheduler started")
+    return ticking
+
+
+def run_scheduler(settings: Settings, stop: threading.Event) -> bool:
+    """Fire schedules until `stop` is set. False if beat died first."""
+    broker = Broker(settings)
+    ticking = start_scheduler(settings, open_database(settings, broker.send), broker)
     while ticking.is_alive() and not stop.wait(0.2):
         pass
     log.info("Scheduler stopped")

@@ -2,17 +2,34 @@
 
 import json
 import logging
+import math
+import os
 import queue
 import signal
 import subprocess
 import sys
 import threading
+import time
 from contextlib import suppress
-from typing import Any
+from typing import NamedTuple
 
 import psutil
 
+from railbase_service.jobs.schemas import Work
+from railbase_service.store import JsonObject
+
 log = logging.getLogger(__name__)
+
+
+class SolverMessage(NamedTuple):
+    """One of the messages that `railbase_worker.solver` lists. A job that was cancelled may have an empty result."""
+
+    kind: str
+    content: JsonObject
+
+
+def crash(code: str, message: str) -> SolverMessage:
+    return SolverMessage("crash", {"code": code, "message": message})
 
 
 class SolverProcess:
@@ -24,13 +41,16 @@ class SolverProcess:
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.PIPE,
+            env={"OPENBLAS_NUM_THREADS": "1", **os.environ},  # its idle threads would spin on the other jobs' cores
             start_new_session=True,  # Ctrl-C must reach only the worker
         )
         self._root = psutil.Process(self._process.pid)  # knows its process from a later one with the same id
         self.started = threading.Event()  # set once it is warm, or has died trying
-        self._said = ""
-        self._inbox: queue.SimpleQueue[tuple[str, Any]] = queue.SimpleQueue()
-        self._outbox: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        self.first_memory = math.inf  # resident bytes when it was first warm
+        self.last_used = time.monotonic()
+        self._last_error = ""
+        self._inbox: queue.SimpleQueue[SolverMessage] = queue.SimpleQueue()
+        self._outbox: queue.SimpleQueue[str | None] = queue.SimpleQueue()
         for pump in (self._write, self._read, self._relay_errors):
             threading.Thread(target=pump, daemon=True).start()
 
@@ -38,11 +58,19 @@ class SolverProcess:
     def alive(self) -> bool:
         return self._process.poll() is None
 
-    def send(self, message: Any) -> None:
-        self._outbox.put(message)
+    def start_job(self, work: Work) -> None:
+        self._outbox.put(f"work {work.model_dump_json()}")
 
-    def receive(self, timeout: float) -> tuple[str, Any] | None:
-        """The next message. The last one that a process ever gives is a `crash`."""
+    def stop_job(self) -> None:
+        """Ask for the best that the job has so far."""
+        self._outbox.put("stop null")
+
+    def limit_threads(self, count: int) -> None:
+        """It holds from now on, also for a job that is running."""
+        self._outbox.put(f"threads {count}")
+
+    def receive(self, timeout: float) -> SolverMessage | None:
+        """The next message, if one comes within `timeout` seconds. A process's very last is a `crash`."""
         try:
             return self._inbox.get(timeout=timeout)
         except queue.Empty:
@@ -72,21 +100,22 @@ class SolverProcess:
         assert self._process.stdin
         with suppress(OSError), self._process.stdin as pipe:
             while (message := self._outbox.get()) is not None:
-                pipe.write(json.dumps(message).encode() + b"\n")
+                pipe.write(message.encode() + b"\n")
                 pipe.flush()
 
     def _read(self) -> None:
         assert self._process.stdout
         with suppress(ValueError), self._process.stdout as pipe:  # a killed process may leave half a line
-            for kind, content in map(json.loads, pipe):
-                if kind == "ready":
+            for kind, _, content in (line.partition(b" ") for line in pipe):
+                if kind == b"ready":
+                    self.first_memory = self.memory()
                     self.started.set()
                 else:
-                    self._inbox.put((kind, content))
+                    self._inbox.put(SolverMessage(kind.decode(), json.loads(content) or {}))
         with suppress(subprocess.TimeoutExpired):
             self._process.wait(1)
         self.kill()
-        self._inbox.put(("crash", {"code": "solver_crashed", "message": self._epitaph(self._process.wait())}))
+        self._inbox.put(crash("solver_crashed", self._cause_of_exit(self._process.wait())))
         self._outbox.put(None)
         self.started.set()
 
@@ -94,10 +123,10 @@ class SolverProcess:
         assert self._process.stderr
         with self._process.stderr as pipe:
             for line in pipe:
-                self._said = line.decode(errors="replace").strip()
-                log.warning(self._said, extra={"solver_pid": self._process.pid})
+                self._last_error = line.decode(errors="replace").strip()
+                log.warning(self._last_error, extra={"solver_pid": self._process.pid})
 
-    def _epitaph(self, code: int) -> str:
+    def _cause_of_exit(self, code: int) -> str:
         if code < 0:
             return f"The solver process was killed by signal {-code} ({signal.strsignal(-code)})."
-        return f"The solver process exited with code {code}. {self._said}".strip()
+        return f"The solver process exited with code {code}. {self._last_error}".strip()

@@ -10,25 +10,27 @@ from datetime import timedelta
 from railbase_service.jobs.claims import next_workspace
 from railbase_service.jobs.statistics import report_alive
 from railbase_service.jobs.sweep import Sweeper, prune
-from railbase_service.store.database import UNAVAILABLE, cause
-from railbase_service.webhooks.courier import Courier
-from railbase_service.webhooks.deliveries import prune_deliveries
-from railbase_worker.context import Worker
+from railbase_service.settings import Settings
+from railbase_service.store.database import UNAVAILABLE, Database, cause
+from railbase_service.webhooks.deliveries import Dispatcher
+from railbase_service.webhooks.service import prune_deliveries
+from railbase_worker.broker import Broker
+from railbase_worker.runner import Runner
 
 log = logging.getLogger(__name__)
 
 _COMPLAIN_SECONDS = 30
 
 
-def start_upkeep(worker: Worker) -> None:
-    settings, database, runner = worker.settings, worker.database, worker.runner
+def start_upkeep(settings: Settings, database: Database, broker: Broker, runner: Runner) -> None:
+    """Start the chores, each on its own thread, until the runner stops."""
     sweeper = Sweeper(database, settings)
 
     def sweep() -> None:
         sweeper.sweep()
-        # Ready jobs beside an idle solver mean that a message was lost.
-        if runner.idle and next_workspace(database) is not None:
-            for _ in range(runner.idle):
+        # Ready jobs beside a free slot mean that a message was lost.
+        if runner.free_slots and next_workspace(database) is not None:
+            for _ in range(runner.free_slots):
                 threading.Thread(target=runner.run_queued, daemon=True).start()
 
     def heartbeat() -> None:
@@ -36,13 +38,14 @@ def start_upkeep(worker: Worker) -> None:
             report_alive(session, runner.id, settings.workers, timedelta(seconds=settings.lease_seconds))
 
     def tidy() -> None:
-        worker.broker.prune()
+        broker.prune()
         prune(database, settings)
         prune_deliveries(database, settings)
 
     repeat(sweep, settings.sweep_seconds, runner.stopping)
-    repeat(Courier(database, settings).dispatch, settings.sweep_seconds, runner.stopping)
+    repeat(Dispatcher(database, settings).dispatch, settings.sweep_seconds, runner.stopping)
     repeat(heartbeat, settings.lease_seconds / 3, runner.stopping)
+    repeat(runner.retire_idle, settings.solver_idle_seconds / 5, runner.stopping)
     repeat(tidy, settings.prune_seconds, runner.stopping)
 
 

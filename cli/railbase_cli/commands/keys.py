@@ -1,8 +1,8 @@
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import click
 
@@ -11,7 +11,9 @@ from railbase_cli import service_options as shared
 if TYPE_CHECKING:
     from sqlalchemy.orm import Session
 
-    from railbase_service.store.tables import KeyRow
+    from railbase_service.keys.tables import KeyRow
+
+_ELSEWHERE = "If the service keeps its data elsewhere, run this with its --data-dir or RAILBASE_DATABASE_URL."
 
 _as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 
@@ -29,7 +31,7 @@ def command() -> None:
 @shared.data_dir
 def create(workspace: str, name: str | None, read_only: bool, as_json: bool, data_dir: Path | None) -> None:
     """Make a key and print it. From the first key on, every request needs one."""
-    from railbase_service.store.keys import create_key
+    from railbase_service.keys.repository import create_key
 
     with _transaction(data_dir) as session:
         key, secret = create_key(session, workspace, name, read_only)
@@ -42,10 +44,14 @@ def create(workspace: str, name: str | None, read_only: bool, as_json: bool, dat
 @shared.data_dir
 def list_keys(as_json: bool, data_dir: Path | None) -> None:
     """Show every key's id, workspace and state."""
-    from railbase_service.store.keys import all_keys
+    from railbase_service.keys.repository import all_keys
 
-    with _transaction(data_dir) as session:
-        keys = all_keys(session)
+    keys: Sequence[KeyRow] = []
+    if missing := _missing_file(data_dir):
+        click.echo(missing, err=True)
+    else:
+        with _transaction(data_dir) as session:
+            keys = all_keys(session)
     if as_json:
         click.echo(json.dumps([_facts(key) for key in keys]))
         return
@@ -61,30 +67,48 @@ def list_keys(as_json: bool, data_dir: Path | None) -> None:
 @shared.data_dir
 def revoke(key: str, data_dir: Path | None) -> None:
     """Stop KEY from working, at once. Give its id, or the key itself."""
-    from railbase_service.store.keys import revoke_key
+    from railbase_service.keys.repository import revoke_key
 
+    if missing := _missing_file(data_dir):
+        raise click.ClickException(missing)
     with _transaction(data_dir) as session:
         revoked = revoke_key(session, key)
     click.echo(f"Revoked {revoked.id}.")
 
 
+def _missing_file(data_dir: Path | None) -> str | None:
+    """What to say if the embedded database does not exist. Only `create` may make one."""
+    from railbase_service.settings import load_settings
+
+    settings = load_settings(data_dir=data_dir)
+    if settings.database_url is None and not settings.database_file.exists():
+        return f"There is no Railbase database at {settings.database_file}. {_ELSEWHERE}"
+    return None
+
+
 @contextmanager
 def _transaction(data_dir: Path | None) -> Iterator["Session"]:
-    """A new database gets its tables here, since the first key may have to be made before the service can start."""
+    """A new database gets its tables here, since the first key may have to be made before the service can start.
+
+    The default data folder is relative, so a command run in the wrong folder finds none. That is never left unsaid.
+    """
     from railbase_migrations import current_revision, upgrade
     from railbase_service.settings import load_settings
     from railbase_service.store.database import Database
 
-    with shared.plain_errors(), Database(load_settings(data_dir=data_dir).database) as database:
+    settings = load_settings(data_dir=data_dir)
+    with shared.plain_errors(), Database(settings.database) as database:
         with database.read() as session:
             new = current_revision(session.connection()) is None
         if new:
             upgrade(database.engine)
+            place = "RAILBASE_DATABASE_URL" if settings.database_url else settings.database_file
+            click.echo(f"There was no Railbase database at {place}, so a new one was made. {_ELSEWHERE}", err=True)
         with database.write() as session:
             yield session
 
 
-def _facts(key: "KeyRow") -> dict[str, Any]:
+def _facts(key: "KeyRow") -> dict[str, object]:
     moments = {"created_at": key.created_at, "revoked_at": key.revoked_at}
     facts = {"id": key.id, "workspace": key.workspace, "name": key.name, "read_only": key.read_only}
-    return facts | {name: moment and moment.isoformat() for name, moment in moments.items()}
+    return {**facts, **{name: moment and moment.isoformat() for name, moment in moments.items()}}

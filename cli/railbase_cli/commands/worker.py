@@ -11,7 +11,8 @@ from railbase_cli import service_options as shared
 @shared.data_dir
 @shared.workers
 @click.option("--check", is_flag=True, help="Start nothing: succeed only if a worker on this machine is alive.")
-def command(data_dir: Path | None, workers: int | None, check: bool) -> None:
+@click.option("--with-scheduler", is_flag=True, help="Fire the projects' schedules too.")
+def command(data_dir: Path | None, workers: int | None, with_scheduler: bool, check: bool) -> None:
     """Run a worker alone. On SIGTERM it hands its jobs back."""
     if check:
         return _check(data_dir)
@@ -24,7 +25,7 @@ def command(data_dir: Path | None, workers: int | None, check: bool) -> None:
     settings = load_settings(data_dir=data_dir, workers=workers)
     configure_logging(settings)
     with shared.plain_errors():
-        os._exit(0 if run_worker(settings, stop) else 1)
+        os._exit(0 if run_worker(settings, stop, with_scheduler=with_scheduler) else 1)
 
 
 def _check(data_dir: Path | None) -> None:

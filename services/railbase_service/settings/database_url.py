@@ -9,7 +9,11 @@ from sqlalchemy.exc import ArgumentError
 ENCODING_ADVICE = "In a password, write / as %2F, @ as %40, ? as %3F, # as %23 and % as %25"
 
 _SCHEMES = ("postgresql://", "postgres://", "postgresql+psycopg://", "sqlite:///")
-_PARTS = re.compile(r"(?P<head>[^/]*//(?:[^:/?@]*(?::[^@]*)?@)?)(?P<hosts>[^/?]*)(?P<tail>.*)", re.DOTALL)
+# A password may hold / and ? as they are, unless that makes it look like a port, a name and a query.
+_PARTS = re.compile(
+    r"[^/]*//(?:(?P<user>[^:/?@]*)(?::(?![0-9]*(?:/[^@]*)?\?\w+=)(?P<password>[^@]*))?@)?"
+    r"(?P<hosts>[^/?@]*)(?:/(?P<name>[^?@]*))?(?:\?(?P<query>\w+=.*)?)?"
+)
 _HOST = re.compile(r"(?:\[(?P<ipv6>[^\]]+)\]|(?P<name>[^:@\[\]\s]*))(?::(?P<port>[0-9]{0,5}))?")
 _MALFORMED = f"Must look like postgresql://user:password@host:5432/name. {ENCODING_ADVICE}"
 
@@ -27,12 +31,11 @@ def parse_database_url(text: str) -> URL:
 
 
 def _postgres(text: str) -> URL:
-    parts = _PARTS.fullmatch(text)
-    assert parts is not None
-    if "@" in parts["tail"].partition("?")[0]:
+    if (parts := _PARTS.fullmatch(text)) is None:
         raise ValueError(_MALFORMED)
+    user, password, name = (unquote(parts[part] or "") or None for part in ("user", "password", "name"))
+    url = URL.create("postgresql+psycopg", user, password, database=name).update_query_string(parts["query"] or "")
     names, ports = zip(*map(_host, parts["hosts"].split(",")), strict=True)
-    url = make_url(parts["head"] + parts["tail"]).set(drivername="postgresql+psycopg")
     # SQLAlchemy takes one plain host before the path. In the query it takes all that libpq does.
     if len(names) == 1:
         url = url.set(host=names[0] or None, port=int(ports[0]) if ports[0] else None)

@@ -40,6 +40,8 @@ class Settings(BaseSettings):
     port: int = Field(default=8000, ge=0, le=65_535)
     workers: int = Field(default_factory=lambda: min(available_cores(), 4), ge=1, le=256)
     solve_threads: int | None = Field(default=None, ge=1, le=1024)
+    warm_solvers: int = Field(default=1, ge=0, le=256)
+    solver_idle_seconds: Span = 30
     log_level: LogLevel = "info"
 
     root_path: str = ""  # or "/a/b", without a slash at the end
@@ -99,10 +101,15 @@ class Settings(BaseSettings):
         return template
 
     @property
+    def database_file(self) -> Path:
+        """Where the database is, unless `database_url` names one."""
+        return self.data_dir.resolve() / "railbase.db"
+
+    @property
     def database(self) -> str:
         """The database's URL, password included."""
         if self.database_url is None:
-            return URL.create("sqlite", database=str(self.data_dir.resolve() / "railbase.db")).render_as_string()
+            return URL.create("sqlite", database=str(self.database_file)).render_as_string()
         return self.database_url.get_secret_value()
 
     @property

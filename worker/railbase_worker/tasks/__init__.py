@@ -1,1 +1,0 @@
-"""Celery tasks. Every module here is imported by name, and declares its tasks with `shared_task`."""

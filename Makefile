@@ -1,21 +1,33 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check
+PYTEST := $(BIN)/pytest -n 2 --dist loadfile
 
-.PHONY: run test lint bench openapi messages pins
+export DENO_NO_UPDATE_CHECK := 1
+
+.PHONY: run check test coverage lint bench openapi messages pins
 
 run: .venv/.installed
 	$(BIN)/railbase demo $(ARGS)
 
+check: lint
+	$(PYTEST) -m 'not slow' $(ARGS)
+
 test: .venv/.test-packages
 	$(BIN)/python -m tests.install_tools
-	$(BIN)/pytest -n 2 --dist loadfile $(ARGS)
+	$(PYTEST) $(ARGS)
+
+coverage: .venv/.test-packages
+	$(BIN)/python -m tests.install_tools
+	$(PYTEST) --cov --cov-report=term:skip-covered --cov-report=html $(ARGS)
 
 lint: .venv/.test-packages
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/mypy
+	$(BIN)/deno lint
+	$(BIN)/deno fmt --check
 	$(BIN)/lint-imports
+	$(BIN)/mypy
 
 bench: .venv/.test-packages
 	$(BIN)/python -m benchmarks.solver $(ARGS)

@@ -1,35 +1,36 @@
 """Fixtures for tests of the running service. Each starts its servers only when a test asks for it."""
 
-import os
 import signal
 from contextlib import ExitStack
 
 import pytest
 
 from tests.harness import MODES, Deployment
-from tests.harness.servers import MissingProgram, Postgres, Redis
+from tests.harness.servers import Postgres, Redis
+
+_SLOW_FIXTURES = {"deploy", "postgres", "redis", "browser"}  # every fixture with a server or a page uses one
 
 
 def pytest_configure():
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that a run that is stopped removes its servers
 
 
-def start_server(kind):
-    try:
-        return kind()
-    except MissingProgram as missing:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)(str(missing))
+@pytest.hookimpl(tryfirst=True)  # before `-m` picks the tests
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if _SLOW_FIXTURES & set(getattr(item, "fixturenames", ())):
+            item.add_marker(pytest.mark.slow)
 
 
 @pytest.fixture(scope="session")
 def postgres():
-    with start_server(Postgres) as server:
+    with Postgres() as server:
         yield server
 
 
 @pytest.fixture(scope="session")
 def redis():
-    with start_server(Redis) as server:
+    with Redis() as server:
         yield server
 
 

@@ -7,8 +7,8 @@ from pathlib import Path
 
 from railbase_migrations import upgrade
 from railbase_service.connection import open_database
+from railbase_service.keys.repository import create_key
 from railbase_service.settings import Settings
-from railbase_service.store.keys import create_key
 from tests.harness.client import Api
 from tests.harness.processes import PATIENCE, Process, eventually
 

@@ -6,7 +6,6 @@ spec what they expect. The errors and headers that all routes share are added he
 
 import json
 from collections.abc import Mapping
-from typing import Any
 
 from fastapi import FastAPI
 from fastapi.openapi.utils import get_openapi
@@ -14,8 +13,10 @@ from fastapi.routing import APIRoute
 from pydantic import BaseModel
 
 from railbase.client.documents.replies import ProblemDetails
-from railbase_api.downloads import BINARY_SCHEMA, EVENTS, XLSX
+from railbase_api.downloads import BINARY_SCHEMA, BYTES, EVENTS, XLSX
+from railbase_api.patch_schemas import remove_patch_defaults
 from railbase_api.problems import PROBLEM_TYPE
+from railbase_service.store import JsonObject
 
 _BODY = "x-body"
 _UPLOAD = {
@@ -46,22 +47,22 @@ _IDEMPOTENCY_KEY = {
     "schema": {"type": "string", "pattern": "^[!-~]([ -~]{0,253}[!-~])?$"},
 }
 
-_bodies: list[tuple[type[BaseModel], dict[str, Any]]] = []
+_bodies: list[tuple[type[BaseModel], JsonObject]] = []
 
 
 def json_body(
-    model: type[BaseModel], examples: Mapping[str, Any], *, required: bool = True, files: bool = False
-) -> dict[str, Any]:
+    model: type[BaseModel], examples: Mapping[str, object], *, required: bool = True, files: bool = False
+) -> JsonObject:
     """A route's `openapi_extra`. Swagger UI prefills the first of the named `examples`; each must succeed as it is."""
-    content: dict[str, Any] = {"application/json": {"examples": {name: {"value": v} for name, v in examples.items()}}}
+    content: JsonObject = {"application/json": {"examples": {name: {"value": v} for name, v in examples.items()}}}
     if files:
         content |= {"multipart/form-data": {"schema": _UPLOAD}}
-        content |= {kind: {"schema": BINARY_SCHEMA} for kind in (XLSX, "application/zip")}
+        content |= {kind: {"schema": BINARY_SCHEMA} for kind in (XLSX, "application/zip", BYTES)}
     _bodies.append((model, {"required": required, "content": content}))
     return {_BODY: len(_bodies) - 1}
 
 
-def build_spec(app: FastAPI) -> dict[str, Any]:
+def build_spec(app: FastAPI) -> JsonObject:
     # FastAPI names and lists the models that it finds on routes, so each model gets a route for a moment.
     models = [model for model, _ in _bodies] + [ProblemDetails]
     carriers = [APIRoute(f"/{_BODY}/{n}", lambda: None, response_model=model) for n, model in enumerate(models)]
@@ -76,6 +77,7 @@ def build_spec(app: FastAPI) -> dict[str, Any]:
     *schemas, _ = [reply["content"]["application/json"]["schema"] for reply in replies]
     named = spec["components"]["schemas"]
     named["Problem"], problem = named.pop("ProblemDetails"), {"$ref": "#/components/schemas/Problem"}
+    remove_patch_defaults(named)
     spec["components"]["schemas"] = dict(sorted(named.items()))
     for path, operations in spec["paths"].items():
         for method, operation in operations.items():
@@ -96,7 +98,7 @@ def build_spec(app: FastAPI) -> dict[str, Any]:
     return spec
 
 
-def _statuses(path: str, method: str, operation: dict[str, Any]) -> set[str]:
+def _statuses(path: str, method: str, operation: JsonObject) -> set[str]:
     statuses = _PROBLEMS.keys() & operation["responses"].keys()
     if "security" in operation:
         statuses |= {"401", "403", "429", "503"}

@@ -7,7 +7,7 @@ from fastapi import APIRouter, Depends, Query, Response
 from railbase.analysis.results import Comparison
 from railbase.i18n import Language, _
 from railbase_api.calls import Call, Caller
-from railbase_api.downloads import HTML, JSON, XLSX, download, file_reply
+from railbase_api.downloads import HTML, JSON, WORKBOOK_REPLY, WorkbookType, download, file_reply
 from railbase_api.heavy import tasks
 from railbase_api.heavy.replies import finished, run_details, worked_out
 from railbase_api.parameters import JobId, Lang
@@ -63,8 +63,8 @@ async def get_comparison_report(call: Call, solves: Solves, language: Lang) -> R
     return download(content, HTML, f"railbase-comparison-{solves.after.id}.html")
 
 
-@router.get("/workbook", response_class=Response, responses=file_reply(XLSX))
-async def get_comparison_workbook(call: Call, solves: Solves, language: Lang) -> Response:
+@router.get("/workbook", response_class=Response, responses=WORKBOOK_REPLY)
+async def get_comparison_workbook(call: Call, solves: Solves, language: Lang, media_type: WorkbookType) -> Response:
     """The comparison as sheets."""
     content = await _file(call, solves, "workbook", language)
-    return download(content, XLSX, f"railbase-comparison-{solves.after.id}.xlsx")
+    return download(content, media_type, f"railbase-comparison-{solves.after.id}.xlsx")

@@ -7,6 +7,7 @@ from fastapi.responses import JSONResponse
 
 from railbase.client.documents.instances import InstanceSummary, StoredInstance
 from railbase.client.documents.replies import Page
+from railbase.i18n import _
 from railbase.instance import Instance
 from railbase.instance.examples import TINY_EXAMPLE
 from railbase.instance.revision import revise
@@ -88,6 +89,6 @@ def revise_instance(call: Call, id: InstanceId) -> Response:
 def delete_instance(call: Call, id: Annotated[str, Path(description="An instance's id.")]) -> None:
     """Refused while a job or a project uses it."""
     if id == EXAMPLE:
-        raise Conflict("The bundled example cannot be deleted.", "instance_in_use")
+        raise Conflict(_("The bundled example cannot be deleted."), "instance_in_use")
     with call.write() as session:
         remove(session, find_instance(session, call.workspace, id))

@@ -7,7 +7,7 @@ from fastapi import APIRouter, Response
 from railbase.client.documents.jobs import Kind
 from railbase.i18n import Language
 from railbase_api.calls import Call, Caller
-from railbase_api.downloads import HTML, XLSX, download, file_reply
+from railbase_api.downloads import HTML, WORKBOOK_REPLY, WorkbookType, download, file_reply
 from railbase_api.heavy import tasks
 from railbase_api.heavy.replies import finished, run_details, worked_out
 from railbase_api.parameters import JobId, Lang
@@ -29,8 +29,8 @@ async def get_report(call: Call, id: JobId, language: Lang) -> Response:
     return download(content, HTML, f"railbase-{job_id}.html")
 
 
-@router.get("/{id}/workbook", response_class=Response, responses=file_reply(XLSX))
-async def get_workbook(call: Call, id: JobId, language: Lang) -> Response:
+@router.get("/{id}/workbook", response_class=Response, responses=WORKBOOK_REPLY)
+async def get_workbook(call: Call, id: JobId, language: Lang, media_type: WorkbookType) -> Response:
     """The result and the input as sheets. The file can be edited and posted to /instances."""
     content, job_id = await _file(call, id, "workbook", language)
-    return download(content, XLSX, f"railbase-{job_id}.xlsx")
+    return download(content, media_type, f"railbase-{job_id}.xlsx")

@@ -43,7 +43,10 @@ async def get_flows(
     request: Request,
     id: JobId,
     query: WantedFlows,
-    format: Annotated[Literal["json", "csv"] | None, Query(description="By default what `Accept` asks for.")] = None,
+    format: Annotated[
+        Literal["json", "csv"] | None,
+        Query(description="By default what `Accept` asks for. A generated client gets CSV from `flows.csv`."),
+    ] = None,
 ) -> Response:
     """A solve's shipments and shortages by stage and scenario."""
     if format == "csv" or (format is None and request.headers.get("accept", "").startswith(CSV)):

@@ -13,7 +13,7 @@ from sqlalchemy.orm import Session
 from railbase.analysis.checks import study_solves
 from railbase.analysis.options import EvaluateOptions, StudyOptions
 from railbase.client.documents.jobs import UNFINISHED, JobError, JobFigures, Kind, Status
-from railbase.i18n import current_language
+from railbase.i18n import _, current_language
 from railbase.options import SolveOptions
 from railbase.result import Decisions, Termination
 from railbase_service.instances.repository import currency_of
@@ -134,11 +134,11 @@ def _admit(session: Session, workspace: str, max_queued: int | None) -> None:
         JobRow.workspace == workspace, JobRow.status.in_(UNFINISHED), JobRow.parent_id.is_(None)
     )
     if session.execute(unfinished).scalar_one() >= max_queued:
-        raise TooBusy(
-            f"This workspace has {max_queued} unfinished jobs, the most it may (RAILBASE_MAX_QUEUED_JOBS). "
-            "Wait for one to end, or cancel one.",
-            "too_many_jobs",
+        message = _(
+            "This workspace has {count} unfinished jobs, the most it may (RAILBASE_MAX_QUEUED_JOBS). "
+            "Wait for one to end, or cancel one."
         )
+        raise TooBusy(message.format(count=max_queued), "too_many_jobs")
 
 
 def end(
@@ -199,9 +199,12 @@ def cancel(session: Session, job: JobRow) -> None:
 
 def delete(session: Session, job: JobRow) -> None:
     if job.status in UNFINISHED:
-        raise Conflict(f"The job {job.id} is {job.status}. Cancel it first.", "job_not_finished")
+        raise Conflict(
+            _("The job {id} is {status}. Cancel it first.").format(id=job.id, status=job.status), "job_not_finished"
+        )
     if job.parent_id is not None:
-        raise Conflict(f"The job {job.id} is part of the study {job.parent_id}. Delete that.", "job_in_use")
+        message = _("The job {id} is part of the study {study}. Delete that.")
+        raise Conflict(message.format(id=job.id, study=job.parent_id), "job_in_use")
     remove(session, job)
 
 

@@ -7,12 +7,20 @@ from typing import TypeVar
 from sqlalchemy import ColumnElement, exists, select
 from sqlalchemy.orm import Session
 
+from railbase.i18n import N_, _
 from railbase_service.store.errors import Conflict, NotFound
 from railbase_service.store.tables import OwnedRow, Row
 
 Owned = TypeVar("Owned", bound=OwnedRow)
 
 ID_PATTERN = r"^[A-Za-z0-9_-]{1,64}$"
+
+# The things that a planner's link can name. Only programs ask for the others.
+_NOT_FOUND = {
+    "instance": N_("No instance has the id {id}."),
+    "job": N_("No job has the id {id}."),
+    "project": N_("No project has the id {id}."),
+}
 
 
 def _noun(table: type[Row]) -> str:
@@ -23,7 +31,9 @@ def find(session: Session, table: type[Owned], workspace: str, id: str) -> Owned
     """The row with this id. Another workspace's row is not found, just as one that does not exist."""
     row = session.get(table, id) if re.fullmatch(ID_PATTERN, id) else None
     if row is None or row.workspace != workspace:
-        raise NotFound(f"No {_noun(table)} has the id {id[:80]!r}.", f"{_noun(table)}_not_found")
+        noun = _noun(table)
+        message = _(_NOT_FOUND[noun]) if noun in _NOT_FOUND else f"No {noun} has the id {{id}}."
+        raise NotFound(message.format(id=repr(id[:80])), f"{noun}_not_found")
     return row
 
 
@@ -47,7 +57,7 @@ def _protectors(table: type[OwnedRow]) -> list[tuple[str, ColumnElement[bool]]]:
 
 def unreferenced(table: type[OwnedRow]) -> list[ColumnElement[bool]]:
     """Conditions that hold for the rows that nothing else needs."""
-    return [~refers for _, refers in _protectors(table)]
+    return [~refers for _name, refers in _protectors(table)]
 
 
 def remove(session: Session, row: OwnedRow) -> None:

@@ -5,7 +5,16 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
+from railbase.errors import Cancelled
+
 StopSignal = Callable[[], bool]
+
+
+class Interrupted(Cancelled):
+    """A clock ran out in the middle of a step that has no partial result."""
+
+    def __init__(self, message: str = "Stopped before the figures were complete.") -> None:
+        super().__init__(message)
 
 
 @dataclass(frozen=True)

@@ -8,13 +8,14 @@ from railbase.analysis.validation import validate, validation_seconds, validatio
 from railbase.clock import Clock, StopSignal
 from railbase.errors import Fault
 from railbase.instance import Instance, instance_warnings, parse_instance
-from railbase.network import Network
+from railbase.network import Network, Plan
 from railbase.network.scenario_set import ScenarioSet
 from railbase.options import SolveOptions
 from railbase.options.checks import parse_options
-from railbase.planning import Problem, optimise, warm_up
-from railbase.planning.describing import describe, total_costs
-from railbase.result import Checkpoint, Progress, Reduction, Result
+from railbase.planning import Outcome, Problem, optimise, warm_up
+from railbase.planning.incumbent import progress
+from railbase.planning.stage_results import fill_rate, stage_results, total_costs
+from railbase.result import Bounds, Checkpoint, Progress, Reduction, Result, RunnerUp
 from railbase.scenarios import choose_scenarios, needs_choice
 
 
@@ -42,20 +43,22 @@ def solve(
     warm_up()
     clock = Clock(options.time_limit, stop, started=time.monotonic() - spent)
 
-    def report(phase: str, iteration: int, **known: Any) -> None:
+    def report(phase: str, iteration: int, plan: Plan | None = None, bounds: Bounds | None = None) -> None:
         if on_progress:
-            on_progress(Progress(phase=phase, iteration=iteration, seconds=clock.elapsed, **known))
+            on_progress(progress(phase, iteration, clock.elapsed, plan, bounds or Bounds()))
 
-    network = Network.of(instance, options.from_stage, options.built)
+    # A solve that resumes goes on the way it began, since its bounds hold only there.
+    resumed = start.scenarios is not None and start.reduction is not None
+    network = Network.under(instance, options, reroute=start.rerouted if resumed else None)
     if start.scenarios is None or start.reduction is None:
         if needs_choice(instance, network, options):
             report("scenarios", start.iteration)
         scenarios, reduction = choose_scenarios(instance, network, options, clock.within(clock.remaining / 2))
     else:
         scenarios, reduction = start.scenarios, start.reduction
-    scenario_seconds = clock.elapsed - start.seconds
+    scenario_seconds, rerouted = clock.elapsed - start.seconds, network.graph is not None
     if on_checkpoint:
-        on_checkpoint(start.model_copy(update={"scenarios": scenarios, "reduction": reduction}))
+        on_checkpoint(start.model_copy(update={"scenarios": scenarios, "reduction": reduction, "rerouted": rerouted}))
 
     problem = Problem.of(instance, options, network, ScenarioSet.of(network, scenarios))
     reduced = reduction.method in ("sampled", "minimal")
@@ -65,33 +68,53 @@ def solve(
     if reduction.cut_short and termination == "optimal":  # another run may plan on other scenarios
         termination = "cancelled" if clock.cancelled else "time_limit"
 
-    stages = describe(problem, outcome.opening_stage, outcome.rise)
-    costs, plan = total_costs(stages), network.plan(outcome.opening_stage)
-    objective = outcome.within_bounds(sum(costs.model_dump().values()))
+    stages = stage_results(outcome.recourse, outcome.plan, problem.gamma, outcome.rise)
+    costs, decisions = total_costs(stages), outcome.plan.decisions()
+    objective = outcome.within_bounds(costs.total)
+    runners_up = [_runner_up(problem, other, objective) for other in outcome.runners_up]
+    shared = [base for base in decisions.plan if all(base in other.plan for other in runners_up)]
     timings = {"scenarios": scenario_seconds, **outcome.timings}
     warnings += _reduction_warnings(reduction, options)
     validation = None
     if reduced:
         planned = clock.elapsed
-        report("validation", outcome.iterations, plan=plan, **dict(outcome.bounds))
+        report("validation", outcome.iterations, outcome.plan, outcome.bounds)
         validation = validate(problem, options, outcome, objective, clock)
         timings["validation"] = clock.elapsed - planned
         warnings += validation_warnings(validation, options)
     return Result(
         termination=termination,
         model=options.model,
-        plan=plan,
+        rerouted=rerouted,
+        **dict(decisions),
         objective=objective,
         **dict(outcome.bounds),
         solve_seconds=clock.elapsed,
         iterations=outcome.iterations,
         costs=costs,
+        fill_rate=fill_rate(network, stages),
+        runners_up=runners_up,
+        shared_bases=shared if options.runners_up else None,
         stages=stages,
         scenarios=scenarios,
         reduction=reduction,
         validation=validation,
         timings=timings,
         warnings=warnings,
+    )
+
+
+def _runner_up(problem: Problem, outcome: Outcome, best_objective: float) -> RunnerUp:
+    stages = stage_results(outcome.recourse, outcome.plan, problem.gamma, outcome.rise)
+    objective = outcome.within_bounds((costs := total_costs(stages)).total)
+    return RunnerUp(
+        **dict(outcome.plan.decisions()),
+        **dict(outcome.bounds),
+        termination=outcome.termination,
+        objective=objective,
+        extra_cost=objective - best_objective,
+        costs=costs,
+        fill_rate=fill_rate(problem.network, stages),
     )
 
 

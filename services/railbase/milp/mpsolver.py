@@ -54,7 +54,7 @@ class Relaxation:
         self._program = program
         self._solver = _load(program, "CLP", integer=False)
         self._variables = self._solver.variables()
-        self._prices = np.empty(0)
+        self.prices = np.empty(0)  # [row], the duals of the last solve
         self._parameters = pywraplp.MPSolverParameters()
         self._parameters.SetIntegerParam(self._parameters.PRESOLVE, self._parameters.PRESOLVE_OFF)
         self._parameters.SetIntegerParam(self._parameters.LP_ALGORITHM, self._parameters.DUAL)
@@ -77,7 +77,7 @@ class Relaxation:
         if self._solver.Solve(self._parameters) != _Solver.OPTIMAL:
             return None
         response = _response(self._solver)
-        self._prices = np.array(response.dual_value)
+        self.prices = np.array(response.dual_value)
         return np.array(response.variable_value)
 
     def bound(self) -> float:
@@ -86,7 +86,7 @@ class Relaxation:
         The objective value would not do: CLP now and then calls a point optimal that is not.
         """
         program = self._program
-        prices = np.pad(self._prices, (0, len(program.row_lower) - len(self._prices)))
+        prices = np.pad(self.prices, (0, len(program.row_lower) - len(self.prices)))
         sides = np.where(prices > 0, program.row_lower, program.row_upper)
         prices, sides = (np.where(np.isfinite(sides), values, 0.0) for values in (prices, sides))
         reduced = program.cost - program.matrix().T @ prices

@@ -55,6 +55,12 @@ class Program:
             (row[used].astype(np.int32), variable[used].astype(np.int32), coefficient[used].astype(float))
         )
 
+    def at_most(self, smaller: NDArray[np.int64], larger: NDArray[np.int64]) -> None:
+        """Keep each of the `smaller` variables from exceeding its counterpart."""
+        rows = self.rows(smaller.shape, lower=0)
+        self.add(rows, larger)
+        self.add(rows, smaller, -1)
+
     def matrix(self) -> csr_matrix:
         """[row, variable]"""
         row, variable, coefficient = (np.concatenate(part) for part in zip(*self._entries, strict=True))

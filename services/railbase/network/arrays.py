@@ -1,28 +1,43 @@
-"""An instance as arrays, in the instance's own units and order."""
+"""An instance as arrays, in the instance's own order."""
 
+import math
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
+from typing import Protocol
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
+from railbase.instance.history import with_history
+from railbase.instance.routing import is_rerouted
 from railbase.instance.schema import Instance
+from railbase.network.axes import Flags, Floats, Ints, positions
+from railbase.network.materials import Materials, sinks
+from railbase.network.risks import Risks
+from railbase.network.roads import RoadGraph
+from railbase.network.sizes import Sizes
 
-Floats = NDArray[np.float64]
-Ints = NDArray[np.int64]
-Flags = NDArray[np.bool_]
 
+class Outset(Protocol):
+    """The options that say where planning starts."""
 
-def positions(ids: Sequence[str]) -> dict[str, int]:
-    return {name: index for index, name in enumerate(ids)}
+    @property
+    def from_stage(self) -> str | None: ...
+    @property
+    def built(self) -> Sequence[str]: ...
+    @property
+    def built_sizes(self) -> Mapping[str, str]: ...
+    @property
+    def closed(self) -> Sequence[str]: ...
 
 
 @dataclass(frozen=True, eq=False)
 class Network:
     """The stages still to plan, and everything that does not depend on a scenario.
 
-    A plan in array form is `opening_stage[base]`: a stage's position, or `stage_count` for a base never built.
+    A *sink* is one site's need of one material; without materials the sinks are the sites. Quantities are measured in
+    space, so that they add up against a base's capacity. A rerouted network has a `graph` and no paths.
     """
 
     stage_ids: list[str]
@@ -32,38 +47,48 @@ class Network:
     road_ids: list[str]
     path_ids: list[str]
     duration: Floats  # [stage]
-    demand: Floats  # [stage, site]
-    deviation: Floats  # [stage, site]
-    penalty: Floats  # [site]
-    capacity: Floats  # [base], infinite where unlimited
-    standing: Flags  # [base], existing or built already
-    build_cost: Floats  # [base], zero where standing
-    operating_cost: Floats  # [base]
+    discount_rate: float  # continuous, per time unit
+    materials: Materials
+    sink_site: Ints  # [sink], never decreasing
+    sink_material: Ints  # [sink]
+    demand: Floats  # [stage, sink], per time unit
+    deviation: Floats  # [stage, sink]
+    penalty: Floats  # [sink]
+    sizes: Sizes
+    risks: Risks
+    graph: RoadGraph | None
+    trunk: Flags  # [road]
     path_hub: Ints  # [path]
     path_base: Ints  # [path]
     path_site: Ints  # [path]
     path_cost: Floats  # [path]
     path_roads: csr_array  # [path, road], non-zero where the path uses the road
-    road_failure: Floats  # [road]
-    path_failure: Floats  # [path], its own, apart from its roads'
 
     @classmethod
-    def of(cls, instance: Instance, from_stage: str | None = None, built: Collection[str] = ()) -> "Network":
-        """The arrays of a checked instance, from `from_stage` on, with the `built` bases standing."""
+    def of(
+        cls,
+        instance: Instance,
+        from_stage: str | None = None,
+        built: Collection[str] = (),
+        *,
+        built_sizes: Mapping[str, str] | None = None,
+        closed: Collection[str] = (),
+        reroute: bool | None = None,
+        penalty_factor: float = 1.0,
+    ) -> "Network":
+        """The arrays of a checked instance, from `from_stage` on, with the `built` bases standing.
+
+        `reroute` overrides the instance's own routing, to work a stored result out the way it was solved.
+        """
+        reroute = is_rerouted(instance) if reroute is None else reroute
+        instance = with_history(instance)
         stage_ids = [stage.id for stage in instance.stages]
         first = 0 if from_stage is None else stage_ids.index(from_stage)
-        bases, sites, paths = instance.bases, instance.sites, instance.paths
+        paths, needs = [] if reroute else instance.paths, list(sinks(instance))
         hub_at, base_at, site_at, road_at = (
-            positions([item.id for item in items]) for items in (instance.hubs, bases, sites, instance.roads)
+            positions(item.id for item in items)
+            for items in (instance.hubs, instance.bases, instance.sites, instance.roads)
         )
-
-        def by_stage(series: list[float | list[float]]) -> Floats:
-            table = np.zeros((len(stage_ids), len(sites)))
-            for site, values in enumerate(series):
-                table[:, site] = values
-            return table[first:]
-
-        standing = np.array([base.existing or base.id in built for base in bases], dtype=bool)
         uses = [(index, road_at[road]) for index, path in enumerate(paths) for road in path.roads]
         user, used = np.array(uses, dtype=np.int64).reshape(-1, 2).T
         return cls(
@@ -74,49 +99,132 @@ class Network:
             road_ids=list(road_at),
             path_ids=[str(path.id) for path in paths],
             duration=np.array([stage.duration for stage in instance.stages[first:]], dtype=float),
-            demand=by_stage([site.demand for site in sites]),
-            deviation=by_stage([site.deviation for site in sites]),
-            penalty=np.array(
-                [instance.shortage_penalty if s.shortage_penalty is None else s.shortage_penalty for s in sites],
-                dtype=float,
-            ),
-            capacity=np.array([np.inf if base.capacity is None else base.capacity for base in bases], dtype=float),
-            standing=standing,
-            build_cost=np.where(standing, 0.0, [base.build_cost for base in bases]),
-            operating_cost=np.array([base.operating_cost for base in bases], dtype=float),
-            path_hub=np.array([hub_at[path.hub] for path in paths], dtype=np.int64),
+            discount_rate=math.log1p(instance.discount.rate) / instance.discount.per if instance.discount else 0.0,
+            materials=Materials.of(instance),
+            sink_site=np.array([sink.site for sink in needs], dtype=np.int64),
+            sink_material=np.array([sink.material for sink in needs], dtype=np.int64),
+            demand=np.column_stack([sink.demand[first:] for sink in needs]),
+            deviation=np.column_stack([sink.deviation[first:] for sink in needs]),
+            penalty=penalty_factor * np.array([sink.penalty for sink in needs], dtype=float),
+            sizes=Sizes.of(instance.bases, built, built_sizes or {}, closed),
+            risks=Risks.of(instance, paths),
+            graph=RoadGraph.of(instance) if reroute else None,
+            trunk=np.array([road.trunk for road in instance.roads], dtype=bool),
+            path_hub=np.array([hub_at[path.hub] if path.hub else 0 for path in paths], dtype=np.int64),
             path_base=np.array([base_at[path.base] for path in paths], dtype=np.int64),
             path_site=np.array([site_at[path.site] for path in paths], dtype=np.int64),
             path_cost=np.array([path.unit_cost for path in paths], dtype=float),
             path_roads=csr_array((np.ones(len(uses), dtype=bool), (user, used)), shape=(len(paths), len(road_at))),
-            road_failure=np.array([road.failure_probability for road in instance.roads], dtype=float),
-            path_failure=np.array([path.failure_probability for path in paths], dtype=float),
+        )
+
+    @classmethod
+    def under(cls, instance: Instance, options: Outset, reroute: bool | None = None) -> "Network":
+        """The network that a solve, an evaluation or a study with these options works on."""
+        return cls.of(
+            instance,
+            options.from_stage,
+            options.built,
+            built_sizes=options.built_sizes,
+            closed=options.closed,
+            reroute=reroute,
+            penalty_factor=getattr(options, "penalty_factor", 1.0),
         )
 
     @property
     def stage_count(self) -> int:
         return len(self.stage_ids)
 
-    def opening_stages(self, plan: Mapping[str, str]) -> Ints:
-        """A plan in array form. Standing bases, and those that opened in a past stage, are open from the start."""
-        stage_at = positions(self.stage_ids)
-        stages = [stage_at.get(plan[base], 0) if base in plan else self.stage_count for base in self.base_ids]
-        return np.where(self.standing, 0, np.array(stages, dtype=np.int64))
+    @property
+    def standing(self) -> Flags:
+        """[base]: existing or built already."""
+        return self.sizes.initial > 0
 
-    def plan(self, opening_stage: Ints) -> dict[str, str]:
-        """A plan as users see it: base id to stage id, earliest first."""
-        order = np.argsort(opening_stage, kind="stable")
-        return {
-            self.base_ids[base]: self.stage_ids[opening_stage[base]]
-            for base in order
-            if opening_stage[base] < self.stage_count
-        }
+    @property
+    def route_count(self) -> int:
+        """How many ways to a sink there are in one scenario: the measure of the work to price it."""
+        if self.graph:
+            return len(self.base_ids) * len(self.sink_site)
+        return len(self.path_ids) * len(self.sink_site) // len(self.site_ids)
 
-    def is_open(self, opening_stage: Ints) -> Flags:
-        """[stage, base]"""
-        return np.arange(self.stage_count)[:, None] >= opening_stage
+    @cached_property
+    def start(self) -> Floats:
+        """[stage]: time units from the start of the first stage planned."""
+        return np.cumsum(self.duration) - self.duration
 
-    def fixed_cost(self, opening_stage: Ints) -> float:
-        """What the plan's bases cost to build and operate."""
-        is_open = self.is_open(opening_stage)
-        return float(self.build_cost @ is_open[-1] + self.duration @ is_open @ self.operating_cost)
+    @cached_property
+    def weight(self) -> Floats:
+        """[stage]: what a cost of 1 per time unit comes to over the stage; its duration, unless discounted."""
+        return self.present_value(self.start, self.duration)
+
+    @cached_property
+    def build_weight(self) -> Floats:
+        """[stage]: what a sum of 1 paid as the stage starts is worth."""
+        return np.exp(-self.discount_rate * self.start)
+
+    def present_value(self, start: Floats, length: Floats) -> Floats:
+        """What a cost of 1 per time unit, from `start` for `length` time units, is worth."""
+        rate = self.discount_rate
+        return np.exp(-rate * start) * -np.expm1(-rate * length) / rate if rate else length
+
+    @cached_property
+    def road_failure(self) -> Floats:
+        """[road]: its failure probability over all conditions."""
+        return np.minimum(1.0, self.risks.probability @ self.risks.road_failure)
+
+    @cached_property
+    def path_failure(self) -> Floats:
+        """[path]: its own, apart from its roads'."""
+        return np.minimum(1.0, self.risks.probability @ self.risks.path_failure)
+
+    def demand_at(self, rise: Floats) -> Floats:
+        """[stage, sink]: demand when each site's rises by `rise[stage, site]` times its deviation."""
+        return self.demand + rise[:, self.sink_site] * self.deviation
+
+    def quantities(self, space: Floats) -> Floats:
+        """`space[..., sink]` in the materials' own units."""
+        return space / self.materials.space[self.sink_material]
+
+    def by_site(self, values: Floats) -> Floats:
+        """[..., site]: the sums of `values[..., sink]`."""
+        return np.add.reduceat(values, self._first_sinks, axis=-1) if len(self.materials) > 1 else values
+
+    @cached_property
+    def _first_sinks(self) -> Ints:
+        return np.searchsorted(self.sink_site, np.arange(len(self.site_ids)))
+
+    @cached_property
+    def ways_in(self) -> dict[tuple[int, int], list[int]]:
+        """For each base and material that it can stock: the roads of its usual way in, where there are any."""
+        materials, ways = self.materials, {}
+        can_stock = materials.handled & (self.sizes.storage[:, -1:] > 0)
+        for material in np.flatnonzero(can_stock.any(axis=0)).tolist():
+            for base, roads in self._usual_ways(material).items():
+                if roads and can_stock[base, material]:
+                    ways[base, material] = roads
+        return ways
+
+    @cached_property
+    def timed_roads(self) -> Ints:
+        """The roads on those ways: the only ones for which the length of a closure matters."""
+        return np.array(sorted({road for roads in self.ways_in.values() for road in roads}), dtype=np.int64)
+
+    @cached_property
+    def hub_groups(self) -> list[Ints]:
+        """Hubs with the same prices, of which a base only ever needs the nearest."""
+        group = np.unique(self.materials.price, axis=0, return_inverse=True)[1].ravel()
+        return [np.flatnonzero(group == index) for index in dict.fromkeys(group.tolist())]
+
+    def _usual_ways(self, material: int) -> dict[int, list[int]]:
+        price, freight = self.materials.price[:, material], self.materials.freight[material]
+        if self.graph is None:
+            cost = price[self.path_hub] + freight * self.path_cost
+            dearest_first = np.argsort(cost, kind="stable")[: np.isfinite(cost).sum()][::-1]
+            cheapest = dict(zip(self.path_base[dearest_first].tolist(), dearest_first.tolist(), strict=True))
+            roads = {base: self.path_roads[[path]].indices for base, path in cheapest.items()}
+            return {base: along[self.trunk[along]].tolist() for base, along in roads.items()}
+        best: dict[int, tuple[float, list[int]]] = {}
+        for hubs in self.hub_groups if self.hub_ids else ():
+            for base, (distance, hub, way) in enumerate(self.graph.calm_ways_in(hubs)):
+                if distance < np.inf and price[hub] + freight * distance < best.get(base, (np.inf,))[0]:
+                    best[base] = price[hub] + freight * distance, way
+        return {base: way for base, (_, way) in best.items()}

@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field, field_validator, model_validator
 
-from railbase.parsing.fields import Amount, Document, Id, Ids, Seed, Share
+from railbase.parsing.fields import Amount, Document, Id, Ids, PositiveAmount, Seed, Share
 
 Model = Literal["deterministic", "stochastic", "robust"]
 Algorithm = Literal["ccg", "textbook_ccg", "benders"]
@@ -71,6 +71,7 @@ class SolveOptions(Document):
     built: Ids = Field(default=[], description="Bases that stand already; their build cost is sunk.")
     built_sizes: dict[Id, Id] = Field(default={}, description="The size that each standing base has grown to.")
     closed: Ids = Field(default=[], description="Bases that have closed for good, `existing` ones too.")
+    penalty_factor: PositiveAmount = Field(default=1.0, description="Scales every shortage penalty.")
     runners_up: int = Field(
         default=0, ge=0, le=10, strict=True, description="How many next-best choices of bases to find as well."
     )

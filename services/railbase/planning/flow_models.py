@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from railbase.milp import Program
-from railbase.network import Floats, Ints
+from railbase.network import Floats, Ints, Plan
 from railbase.planning.problem import Problem
 
 _LARGEST_DEMAND = 100.0
 _TYPICAL_COST = 1e6
-_DEAREST = 1e3 * _TYPICAL_COST
+_HIGHEST_COST = 1e3 * _TYPICAL_COST
 
 
 class FlowModels:
@@ -27,20 +27,19 @@ class FlowModels:
         self.money = _power_of_ten(typical_cost) / _TYPICAL_COST
 
         # [stage, scenario, 1]: turns a unit cost into the objective's coefficient
-        weight = np.outer(network.duration, problem.scenarios.probability)[:, :, None] * self._quantity / self.money
-        self._scenario, path = np.nonzero(~problem.scenarios.blocked(network))  # [route]: a path open in a scenario
-        self._base, self._site = network.path_base[path], network.path_site[path]
-        dearest = _DEAREST / _LARGEST_DEMAND
-        self.tempered = bool((weight * network.penalty > dearest).any())
-        self._penalty = np.minimum(weight * network.penalty, dearest)  # [stage, scenario, site]
-        self._route_cost = np.minimum(weight[:, self._scenario, 0] * network.path_cost[path], dearest)  # [stage, route]
-        self._capacity = problem.recourse.capacity / self._quantity
+        weight = np.outer(network.weight, problem.scenarios.probability)[:, :, None] * self._quantity / self.money
+        self._scenario, self._base, self._site, route_cost = _routes(problem)
+        highest = _HIGHEST_COST / _LARGEST_DEMAND
+        self.tempered = bool((weight * network.penalty > highest).any())
+        self._penalty = np.minimum(weight * network.penalty, highest)  # [stage, scenario, site]
+        self._route_cost = np.minimum(weight[:, self._scenario, 0] * route_cost, highest)  # [stage, route]
+        self._capacity = problem.recourse.capacity[:, 0] / self._quantity
 
     def master(self) -> tuple[Program, Ints, Ints]:
-        """Equation 23, with its variables `is_open[stage, base]` and `eta`."""
+        """Equation 23, with its variables `is_open[stage, base, 1]` and `eta`."""
         program = Program()
-        is_open = self._problem.add_plan(program, self.money)
-        program.cost = np.minimum(program.cost, _DEAREST)
+        is_open = self._problem.rules.add_plan(program, self.money)
+        program.cost = np.minimum(program.cost, _HIGHEST_COST)
         return program, is_open, program.variables((), cost=1)
 
     def add_flows(self, master: Program, is_open: Ints, eta: Ints, demand: Floats) -> None:
@@ -52,18 +51,18 @@ class FlowModels:
         master.add(covers, shortage, -self._penalty)
         capacity = master.rows((*shortage.shape[:2], len(self._capacity)), upper=0)
         master.add(capacity[:, self._scenario, self._base], flow)
-        master.add(capacity, is_open[:, None], -self._capacity)
+        master.add(capacity, is_open[:, None, :, 0], -self._capacity)
         met = master.rows(shortage.shape, lower=demand[:, None] / self._quantity)
         master.add(met[:, self._scenario, self._site], flow)
         master.add(met, shortage)
 
-    def subproblem(self, opening_stage: Ints) -> "Subproblem":
+    def subproblem(self, plan: Plan) -> "Subproblem":
         """Equations 31 to 36, negated to a minimisation. A fractional budget gets a second set of binaries."""
         network, penalty, program = self._network, self._penalty, Program()
         nominal, deviation = (values[:, None] / self._quantity for values in (network.demand, network.deviation))
         site_price = program.variables(penalty.shape, cost=-nominal, upper=penalty)
         base_price = program.variables(
-            (*penalty.shape[:2], len(self._capacity)), cost=self._capacity * network.is_open(opening_stage)[:, None]
+            (*penalty.shape[:2], len(self._capacity)), cost=self._capacity * plan.is_open[:, None]
         )
         route = program.rows(self._route_cost.shape, upper=self._route_cost)
         program.add(route, site_price[:, self._scenario, self._site])
@@ -93,7 +92,7 @@ class FlowModels:
 @dataclass(frozen=True, eq=False)
 class Subproblem:
     program: Program
-    choices: list[tuple[Floats, Ints]]  # each level of rise by stage, with its binaries [stage, site]
+    choices: list[tuple[Floats, Ints, Plan]]  # each level of rise by stage, with its binaries [stage, site]
     base_price: Ints  # [stage, scenario, base]
     capacity: Floats  # [base]
 
@@ -107,7 +106,18 @@ class Subproblem:
         terms[self.base_price] = 0
         cut = master.rows(lower=terms.sum())
         master.add(cut, eta)
-        master.add(cut, is_open, self.capacity * values[self.base_price].sum(axis=1))
+        master.add(cut, is_open[:, :, 0], self.capacity * values[self.base_price].sum(axis=1))
+
+
+def _routes(problem: Problem) -> tuple[Ints, Ints, Ints, Floats]:
+    """The scenario, base, site and unit cost of each open path or, if rerouted, of each cheapest open route."""
+    network = problem.network
+    if network.graph is None:
+        scenario, path = np.nonzero(~problem.scenarios.blocked(network))
+        return scenario, network.path_base[path], network.path_site[path], network.path_cost[path]
+    links = problem.recourse.links
+    scenario, link = np.nonzero(np.isfinite(links.cost) & (links.base < len(network.base_ids)))
+    return scenario, links.base[link], links.sink[link], links.cost[scenario, link]
 
 
 def _power_of_ten(value: float) -> float:

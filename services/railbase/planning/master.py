@@ -9,8 +9,8 @@ from railbase import milp
 from railbase.clock import Clock
 from railbase.milp.mpsolver import Relaxation
 from railbase.network import Floats, Ints
-from railbase.planning.problem import Problem, exclude_plan
-from railbase.planning.stage import Stage
+from railbase.planning.rules import Rules, exclude_plan
+from railbase.planning.stage_cuts import StageCuts
 
 _IDLE_HEURISTICS = """
     adaptivediving alns clique completesol conflictdiving crossover distributiondiving farkasdiving feaspump fracdiving
@@ -37,24 +37,24 @@ _FLATTEST = 1e-8 * _BEST_PLAN
 class Master:
     """The cheapest plan according to the cuts. No plan costs less than its optimum, which is in units of `money`."""
 
-    def __init__(self, problem: Problem, stages: Sequence[Stage], best_cost: float) -> None:
-        self._problem, self._stages = problem, stages
-        self.money = best_cost / _BEST_PLAN
+    def __init__(self, rules: Rules, stages: Sequence[StageCuts], best_cost: float) -> None:
+        self._rules, self._stages = rules, stages
+        self.money = (best_cost or 1.0) / _BEST_PLAN
         self.program = milp.Program()
-        self.is_open = problem.add_plan(self.program, self.money)
+        self.reached = rules.add_plan(self.program, self.money)
         self.program.cost = np.minimum(self.program.cost, _STEEPEST)
         floors = np.array([stage.floor for stage in stages]) / self.money
         self._supply = self.program.variables(len(stages), cost=1, lower=floors, upper=floors + _STEEPEST)
         self._cuts_taken = [0] * len(stages)
 
     def relax(self, clock: Clock) -> tuple[float, Floats] | None:
-        """The relaxation's cost and `share[stage, base]`, with all the cuts that the stages have by now."""
+        """The relaxation's cost and `share[stage, base, level]`, with all the cuts that the stages have by now."""
         for variables, coefficients, constants in self._new_cuts():
             self._relaxation.add_rows(variables, coefficients, constants)
         values = None if clock.expired else self._relaxation.solve(clock.remaining)
         if values is None:
             return None
-        return self.money * float(self.program.cost @ values), values[self.is_open].clip(0, 1)
+        return self.money * float(self.program.cost @ values), values[self.reached].clip(0, 1)
 
     def relaxation_bound(self) -> float:
         return self.money * self._relaxation.bound()
@@ -68,28 +68,29 @@ class Master:
         for variables, coefficients, constants in self._new_cuts():
             self.program.add(self.program.rows(len(constants), lower=constants)[:, None], variables, coefficients)
         for plan in excluded:
-            exclude_plan(self.program, self.is_open, plan)
+            exclude_plan(self.program, self.reached, plan)
 
-    def point(self, opening_stage: Ints) -> Floats:
+    def point(self, size: Ints) -> Floats:
         """A plan as values of the variables."""
         values = self.program.lower.copy()
-        values[self.is_open] = self._problem.network.is_open(opening_stage)
-        for index, (stage, supply) in enumerate(zip(self._stages, self._supply, strict=True)):
-            values[supply] = max(values[supply], stage.cuts_at(opening_stage <= index).max() / self.money)
+        values[: self._supply[0]] = self._rules.values(size)
+        values[self._supply] = [
+            stage.bound(sizes) / self.money for stage, sizes in zip(self._stages, size, strict=True)
+        ]
         return values
 
     def _new_cuts(self) -> Iterator[tuple[Ints, Floats, Floats]]:
         """Each stage's variables, with its cuts' `coefficients[cut, variable]` and lower bounds."""
         for index, stage in enumerate(self._stages):
             new = slice(self._cuts_taken[index], None)
-            self._cuts_taken[index] = len(stage.constants)
-            height = (stage.constants[new] - stage.floor) / self.money
+            self._cuts_taken[index] = len(stage.cuts.constants)
+            height = (stage.cuts.constants[new] - stage.floor) / self.money
             # An average of a cut and the floor is a valid cut too, and less steep.
             weight = _STEEPEST / np.maximum(height, _STEEPEST)
-            savings = weight[:, None] * stage.savings[new] / self.money
-            # Specks of rounding error wreck the solvers' scaling. Granting such a saving to every plan is safe.
-            specks = savings < _FLATTEST
-            height = weight * height - savings.sum(axis=1, where=specks)
-            coefficients = np.column_stack([np.where(specks, 0.0, savings), np.ones(len(height))])
-            variables = np.append(self.is_open[index], self._supply[index])
+            savings = weight[:, None] * stage.cuts.savings[new] / self.money
+            # Traces of rounding error wreck the solvers' scaling. Granting such a saving to every plan is safe.
+            negligible = savings < _FLATTEST
+            height = weight * height - savings.sum(axis=1, where=negligible)
+            coefficients = np.column_stack([np.where(negligible, 0.0, savings), np.ones(len(height))])
+            variables = np.append(self.reached[index], self._supply[index])
             yield variables, coefficients[height > 0], stage.floor / self.money + height[height > 0]

@@ -18,11 +18,10 @@ import numpy as np
 from scipy.optimize import nnls
 
 from railbase.clock import Clock
-from railbase.network import Flags, Floats, Ints
+from railbase.network import Floats, Ints, Plan, Setup
+from railbase.planning.tuning import TUNING
 from railbase.planning.worst_case import Demands, climb, spend
 from railbase.supply.recourse import Recourse, Supply
-
-_ORDERS = 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,17 +34,17 @@ class _Branch:
 class Proof:
     """Narrows `cost <= worst case <= ceiling` on request, until they are within the relative `tolerance`."""
 
-    def __init__(self, recourse: Recourse, is_open: Flags, demands: Demands, rise: Floats, tolerance: float) -> None:
-        self._recourse, self._is_open, self._demands, self._tolerance = recourse, is_open, demands, tolerance
-        self.rise, supply = climb(recourse, is_open, demands, rise)
+    def __init__(self, recourse: Recourse, setup: Setup, demands: Demands, rise: Floats, tolerance: float) -> None:
+        self._recourse, self._setup, self._demands, self._tolerance = recourse, setup, demands, tolerance
+        self.rise, supply = climb(recourse, setup, demands, rise)
         self.cost = supply.expected_cost
         self._dropped = 0.0  # the highest bound among the branches given up
         self._branches: list[tuple[float, int, _Branch]] = []
         self._ticket = itertools.count()
         if not demands.certain:
-            value = (recourse.probability @ supply.site_prices[2]) * demands.deviation
+            value = demands.value(recourse.expected(supply.prices.marginal))
             order = np.argsort(-value, kind="stable")
-            self._keep(math.inf, _Branch(np.zeros(len(rise)), order[demands.deviation[order] > 0], demands.gamma))
+            self._keep(math.inf, _Branch(np.zeros(len(rise)), order[demands.site_deviation[order] > 0], demands.gamma))
 
     @property
     def ceiling(self) -> float:
@@ -59,7 +58,7 @@ class Proof:
         """Explore the branches with the highest bounds. A first ceiling is found even if the clock has run out."""
         if self.finished:
             return
-        nominal = self._recourse.supply(self._is_open, self._demands.nominal)
+        nominal = self._recourse.supply(self._setup, self._demands.nominal)
         for _ in range(branches):
             if self.finished or (clock.expired and self.ceiling < math.inf):
                 break
@@ -71,21 +70,24 @@ class Proof:
         return self.cost * (1 + self._tolerance)
 
     def _explore(self, nominal: Supply, branch: _Branch, bound: float, clock: Clock) -> None:
-        deviation, free = self._demands.deviation, branch.free
-        raised = np.flatnonzero(branch.rise)
-        start, _ = nominal.raised(raised, branch.rise[raised] * deviation[raised])
+        demands, free, sink_site = self._demands, branch.free, self._demands.network.sink_site
+        raised = demands.sinks_of(np.flatnonzero(branch.rise))
+        start = nominal.raised(raised, branch.rise[sink_site[raised]] * demands.deviation[raised])
         step = min(1.0, branch.budget)
         if step == 0 or len(free) == 0:
             self._try(branch.rise, start.expected_cost)
             return
         if not clock.expired:
-            start = start.capped(free, float(spend(branch.budget, deviation[free]) @ deviation[free]))
+            deviation = demands.site_deviation[free]
+            start = start.capped(demands.sinks_of(free), float(spend(branch.budget, deviation) @ deviation))
         picks = min(branch.budget / step, len(free))
         shares = spend(picks, -np.arange(len(free), dtype=float))  # by rank
         order = np.arange(len(free))
-        extras = np.empty((_ORDERS, len(free)))
+        extras = np.empty((TUNING.proof_orders, len(free)))
         for count in range(1, len(extras) + 1):
-            _, extra = start.raised(free[order], step * deviation[free[order]])
+            sinks = demands.sinks_of(free[order])
+            by_sink = start.extra_costs(sinks, step * demands.deviation[sinks])
+            extra = np.bincount(sink_site[sinks], by_sink)[free[order]]
             extras[count - 1, order] = extra
             if (estimate := start.expected_cost + float(shares @ extra)) > self.cost * (1 + 1e-12):
                 rise = branch.rise.copy()
@@ -108,25 +110,25 @@ class Proof:
         picks = min(branch.budget / step, len(extra))
         whole = int(picks)
         fraction = round(picks - whole, 12)
-        # With the last site that gets any budget as the going rate, a site's distance from it is what the bound loses
+        # With the last site that gets any budget as the threshold, a site's distance from it is what the bound loses
         # for each unit by which that site goes against its rank.
-        rate = extra[math.ceil(picks) - 1]
+        threshold = extra[math.ceil(picks) - 1]
         chosen = np.arange(len(extra)) < whole
         least_move = np.where(chosen, 1 - fraction, fraction or 1.0)
-        if_contrary = linear_bound - least_move * np.abs(extra - rate)
+        if_contrary = linear_bound - least_move * np.abs(extra - threshold)
         decided = if_contrary <= self._good_enough
         self._dropped = max(self._dropped, min(bound, if_contrary[decided].max(initial=0.0)))
         rise = branch.rise.copy()
         rise[branch.free[decided & chosen]] = step
         budget = branch.budget - step * np.count_nonzero(decided & chosen)
 
-        pivot = np.argmax(np.where(decided, -np.inf, unsettled - np.abs(extra - rate)))
+        pivot = np.argmax(np.where(decided, -np.inf, unsettled - np.abs(extra - threshold)))
         decided[pivot] = True
         for share in dict.fromkeys((1.0, fraction, 0.0)):
             if share * step <= budget + 1e-12:
                 child = rise.copy()
                 child[branch.free[pivot]] = share * step
-                loss = max(0.0, extra[pivot] - rate) * (1 - share) + max(0.0, rate - extra[pivot]) * share
+                loss = max(0.0, extra[pivot] - threshold) * (1 - share) + max(0.0, threshold - extra[pivot]) * share
                 left = max(0.0, round(budget - share * step, 12))
                 self._keep(min(bound, linear_bound - loss), _Branch(child, branch.free[~decided], left))
 
@@ -134,11 +136,34 @@ class Proof:
         heapq.heappush(self._branches, (-bound, next(self._ticket), branch))
 
     def _try(self, rise: Floats, estimate: float) -> None:
-        """Take `rise`, or something dearer near it, as the worst case if it beats the one in hand."""
+        """Take `rise`, or something costlier near it, as the worst case if it beats the one in hand."""
         if estimate > self.cost:
-            rise, supply = climb(self._recourse, self._is_open, self._demands, rise)
+            rise, supply = climb(self._recourse, self._setup, self._demands, rise)
             if supply.expected_cost > self.cost:
                 self.rise, self.cost = rise, supply.expected_cost
+
+
+@dataclass(frozen=True, eq=False)
+class PlanProof:
+    rise: Floats  # [stage, site], share of the deviation
+    cost: float  # of the plan at that demand
+    ceiling: float  # proven: no demand within the budget costs more
+
+
+def prove_plan(
+    recourse: Recourse, plan: Plan, gamma: Floats, branches: int, clock: Clock, tolerance: float = 0.0
+) -> PlanProof:
+    """A whole plan's worst case within `gamma[stage]`, after up to `branches` steps of proof in each stage."""
+    network, proofs = plan.network, []
+    for stage in range(network.stage_count):
+        demands = Demands.of(network, stage, gamma[stage])
+        proofs.append(Proof(recourse, plan.setup(stage), demands, demands.costliest(network.penalty), tolerance))
+        proofs[-1].advance(branches, clock)
+    return PlanProof(
+        np.array([proof.rise for proof in proofs]),
+        plan.fixed_cost + float(network.weight @ [proof.cost for proof in proofs]),
+        plan.fixed_cost + float(network.weight @ [proof.ceiling for proof in proofs]),
+    )
 
 
 def _most_even(vectors: Floats) -> Floats:

@@ -1,32 +1,58 @@
-"""Finding demand that costs a set of open bases dearly. What is found here is a floor; `proof` gives the ceiling."""
+"""Searching for the demand that costs a setup most. What is found here is a lower bound; `proof` gives the upper."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from railbase.network import Flags, Floats
+from railbase.network import Floats, Ints, Network, Setup
 from railbase.supply.recourse import Recourse, Supply
 
 
 @dataclass(frozen=True, eq=False)
 class Demands:
-    """One stage's possible demands: `nominal + rise * deviation`, the rises adding up to `gamma` at most."""
+    """One stage's possible demands. Each site rises by a share of its deviations; the shares add up to `gamma` at most."""
 
-    nominal: Floats  # [site]
-    deviation: Floats  # [site]
+    network: Network
+    nominal: Floats  # [sink]
+    deviation: Floats  # [sink]
     gamma: float
 
-    @property
+    @classmethod
+    def of(cls, network: Network, stage: int, gamma: float) -> "Demands":
+        return cls(network, network.demand[stage], network.deviation[stage], float(gamma))
+
+    @cached_property
+    def site_deviation(self) -> Floats:
+        """[site], in space."""
+        return self.network.by_site(self.deviation)
+
+    @cached_property
     def certain(self) -> bool:
         """Whether the worst case is the same for every plan."""
-        return self.gamma == 0 or self.gamma >= int(np.count_nonzero(self.deviation))
+        return self.gamma == 0 or self.gamma >= int(np.count_nonzero(self.site_deviation))
 
     def at(self, rise: Floats) -> Floats:
-        return self.nominal + rise * self.deviation
+        """[sink] for `rise[site]`."""
+        return self.nominal + rise[self.network.sink_site] * self.deviation
 
-    def dearest(self, unit_cost: Floats) -> Floats:
-        """The rise that costs most if each site's demand has a constant `unit_cost`."""
-        return spend(self.gamma, unit_cost * self.deviation) * (self.deviation > 0)
+    def value(self, unit_cost: Floats) -> Floats:
+        """[site]: what its whole rise costs at `unit_cost[sink]`."""
+        return self.network.by_site(unit_cost * self.deviation)
+
+    def costliest(self, unit_cost: Floats) -> Floats:
+        """The `rise[site]` that costs most if each sink's demand has a constant `unit_cost`."""
+        can_rise = self.site_deviation > 0
+        return spend(self.gamma, np.where(can_rise, self.value(unit_cost), -1.0)) * can_rise
+
+    def sinks_of(self, sites: Ints) -> Ints:
+        """The sinks of these distinct sites that can rise, site by site in their order."""
+        if len(self.deviation) == len(self.site_deviation):
+            return sites
+        rank = np.full(len(self.site_deviation), -1)
+        rank[sites] = np.arange(len(sites))
+        sinks = np.flatnonzero((rank[self.network.sink_site] >= 0) & (self.deviation > 0))
+        return sinks[np.argsort(rank[self.network.sink_site[sinks]], kind="stable")]
 
 
 def spend(budget: float, value: Floats) -> Floats:
@@ -36,19 +62,17 @@ def spend(budget: float, value: Floats) -> Floats:
     return share
 
 
-def climb(
-    recourse: Recourse, is_open: Flags | Floats, demands: Demands, rise: Floats, steps: int = 10
-) -> tuple[Floats, Supply]:
-    """From `rise`, move to the dearest rise at the current prices for as long as the cost goes up."""
+def climb(recourse: Recourse, setup: Setup, demands: Demands, rise: Floats, steps: int = 10) -> tuple[Floats, Supply]:
+    """From `rise[site]`, move to the costliest rise at the current dual prices for as long as the cost goes up."""
     if demands.certain:
-        rise = demands.dearest(np.ones(len(rise)))
-    supply = recourse.supply(is_open, demands.at(rise))
+        rise = (demands.site_deviation > 0) * float(demands.gamma > 0)
+    supply = recourse.supply(setup, demands.at(rise))
     for _ in range(0 if demands.certain else steps):
-        unit_cost = recourse.probability @ supply.site_prices[2]
-        next_rise = demands.dearest(unit_cost)
-        if (next_rise - rise) @ (unit_cost * demands.deviation) <= 1e-9 * supply.expected_cost:
+        unit_cost = recourse.expected(supply.prices.marginal)
+        next_rise = demands.costliest(unit_cost)
+        if (next_rise - rise) @ demands.value(unit_cost) <= 1e-9 * supply.expected_cost:
             break
-        next_supply = recourse.supply(is_open, demands.at(next_rise))
+        next_supply = recourse.supply(setup, demands.at(next_rise))
         if next_supply.expected_cost <= supply.expected_cost:
             break
         rise, supply = next_rise, next_supply

@@ -1,1 +1,1 @@
-"""What given bases cost in given scenarios."""
+"""What given bases cost in given scenarios: for solving, validating, evaluating and explaining alike."""

@@ -1,164 +1,241 @@
-"""The cheapest way to supply the sites from given bases, in every scenario."""
+"""The cheapest way to supply the sinks from given bases, in every scenario."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
+from typing import NamedTuple
 
 import numpy as np
 
-from railbase.network import Flags, Floats, Ints, Network
-from railbase.network.scenario_set import ScenarioSet
-from railbase.supply import transport
+from railbase.clock import Clock
+from railbase.network import Flags, Floats, Ints, Network, ScenarioSet, Setup
+from railbase.supply import duals, transport
+from railbase.supply.duals import Market, SinkPrices
+from railbase.supply.links import Links
+from railbase.supply.threads import Span, over_rows
+from railbase.supply.transport import Arcs, FlowState
+
+
+class Cut(NamedTuple):
+    """Per time unit, a demand costs any setup at least `constant - sum(saving * share) - sum(stock_value * stock)`."""
+
+    constant: float
+    saving: Floats  # [base, level]
+    stock_value: Floats  # [base, material]
 
 
 class Recourse:
-    """A network under a set of scenarios, reduced to links: the cheapest surviving path from a base to a site.
+    """A network under a set of scenarios. Memory grows with scenarios times routes, so price many draws in batches.
 
-    Memory grows with scenarios times paths, so price many draws in batches.
+    Long work raises Interrupted once `clock` has run out. The owner may put another clock in its place.
     """
 
-    def __init__(self, network: Network, scenarios: ScenarioSet) -> None:
-        self.network = network
+    def __init__(
+        self, network: Network, scenarios: ScenarioSet, bases: Flags | None = None, clock: Clock | None = None
+    ) -> None:
+        """Given `bases[base]`, only those can be opened, and no work is spent on the others."""
+        self.network, self.scenarios, self.clock = network, scenarios, clock or Clock()
         self.probability = scenarios.probability
-        bases, sites = len(network.base_ids), len(network.site_ids)
+        count = len(network.base_ids)
+        self.links = links = Links.of(network, scenarios, np.ones(count, bool) if bases is None else bases, self.clock)
 
-        # The shortage is one more base, with a path to every site. A path no cheaper than it is never used.
-        useful = np.flatnonzero(network.path_cost < network.penalty[network.path_site])
-        path_key = network.path_site[useful] * (bases + 1) + network.path_base[useful]
-        keys = np.union1d(path_key, np.arange(sites) * (bases + 1) + bases)
-        self.link_site, self.link_base = np.divmod(keys, bases + 1)
-        self.site_start = np.searchsorted(self.link_site, np.arange(sites + 1))
-        self.base_links = np.argsort(self.link_base, kind="stable")
-        self.base_start = np.searchsorted(self.link_base[self.base_links], np.arange(bases + 2))
-        self.shortage_links = self.site_start[1:] - 1  # [site]
-
-        self.link_path = _cheapest_paths(
-            useful, np.searchsorted(keys, path_key), network.path_cost, scenarios.blocked(network), len(keys)
-        )  # [scenario, link], -1 where there is none
-        self.cost = np.ascontiguousarray(np.append(network.path_cost, np.inf)[self.link_path])  # [scenario, link]
-        self.cost[:, self.shortage_links] = network.penalty
-
-        # No base ships more than the sites it reaches can ask for, which makes every capacity finite.
+        # No base ships more than the sinks that it reaches can ask for, which makes every capacity finite.
         peak = (network.demand + network.deviation).max(axis=0)
-        reach = np.bincount(self.link_base, peak[self.link_site], bases + 1)[:bases]
-        self.capacity = np.minimum(network.capacity, 2 * reach + (reach == 0))
-
-    def supply(self, is_open: Flags | Floats, demand: Floats) -> "Supply":
-        """Meet `demand[site]` at least cost. A base open in part offers that share of its capacity, and of each
-        site's demand, as in the strong linear relaxation."""
-        share = np.append(is_open, np.inf)
-        link_share = share[self.link_base]
-        limit = np.where(link_share >= 1, np.inf, np.minimum(link_share, 1) * demand[self.link_site])
-        spare = np.empty((len(self.probability), len(share)))
-        spare[:, :-1] = self.capacity * is_open
-        spare[:, -1] = np.inf
-        flow, price = np.zeros(self.cost.shape), np.zeros(spare.shape)
-        empty = Supply(self, self.cost, share, limit, flow, spare, price, demand, 0.0)
-        empty.expected_cost = float(empty._serve(np.arange(len(demand)), demand).sum())
-        return empty
-
-    def savings(self, site_price: Floats, demand: Floats) -> Floats:
-        """[base]: the most each base could earn in expectation, selling at `site_price[scenario, site]`."""
-        return transport.base_savings(
-            self.link_site,
-            self.base_start,
-            self.base_links,
-            self.cost,
-            self.probability,
-            site_price,
-            demand,
+        reach = np.bincount(links.base, peak[links.sink], count + 1)[:count, None]
+        self.capacity = np.minimum(network.sizes.capacity[:, 1:], 2 * reach + (reach == 0))  # [base, level], in all
+        self._added_capacity = np.diff(self.capacity, axis=1, prepend=0.0)
+        self.stock_rate = np.einsum("s,sbm->bm", self.probability, links.stock_rate)  # its expectation
+        self._market = Market(
+            np.searchsorted(links.sink, np.arange(len(peak) + 1)),
+            links.source,
+            links.base,
+            links.least_cost,
+            links.cost,
+            np.append(0, np.cumsum(np.bincount(links.base, minlength=count + 1)[:count])),
             self.capacity,
         )
 
+    @property
+    def cells(self) -> int:
+        """Scenarios times links: the measure of the work to price one setup."""
+        return self.links.cost.size
 
-@dataclass(eq=False)
+    @property
+    def uses_stock(self) -> bool:
+        """Whether some scenario lets some base ship from stock."""
+        return len(self.links.source_base) > len(self.capacity) + 1
+
+    def supply(self, setup: Setup, demand: Floats) -> "Supply":
+        """Meet `demand[sink]` at least cost. A base open in part offers that share of its capacity, and of each
+        sink's demand, as in the strong linear relaxation."""
+        links, scenarios, bases = self.links, len(self.probability), len(self.capacity)
+        share, demand = np.append(setup.share[:, 0], np.inf), np.ascontiguousarray(demand, dtype=float)
+        arcs = transport.open_arcs(
+            links.sink, links.source, links.base, links.least_cost, links.source_base, share, demand
+        )
+        room = np.empty((scenarios, len(links.source_base)))
+        room[:, :bases], room[:, -1] = (self._added_capacity * setup.share).sum(axis=1), np.inf
+        if self.uses_stock:
+            room[:, bases:-1] = (links.stock_rate * setup.stock).reshape(scenarios, -1)
+        shape = scenarios, len(arcs.link)
+        state, total = FlowState(np.empty(shape), np.empty(shape), room, np.empty(room.shape)), np.empty(scenarios)
+        self.run(partial(transport.meet_demand, arcs, links.cost, demand, state, total), state.flow.size)
+        return Supply(self, setup, arcs, state, demand, total)
+
+    def run(self, kernel: Callable[[Span], object], cells: int) -> None:
+        """Call a kernel on all the scenarios."""
+        over_rows(kernel, len(self.probability), cells, self.clock)
+
+    def expected(self, values: Floats) -> Floats:
+        """The mean of `values[scenario, ...]`. BLAS would make its last bits depend on the processor."""
+        return np.einsum("s,s...->...", self.probability, values)
+
+    def cut(self, sink_price: Floats, stock_price: Floats, demand: Floats) -> Cut:
+        """The cut at `sink_price[scenario, sink]`, up to the penalties, and `stock_price[scenario, base, material]`.
+
+        The demand costs at least its value at those prices, less what the bases could earn selling at them. Stock is
+        priced in place of being limited, which is weak duality too.
+        """
+        scenarios, bases = len(self.probability), len(self.capacity)
+        surcharge = np.zeros((scenarios, len(self.links.source_base)))
+        if self.uses_stock:
+            surcharge[:, bases:-1] = stock_price.reshape(scenarios, -1)
+        earned = np.empty((scenarios, *self.capacity.shape))
+        self.run(partial(duals.base_earnings, self._market, sink_price, surcharge, demand, earned), self.cells // 4)
+        saving = self.expected(earned)
+        saving[:, 1:] = np.diff(saving, axis=1).clip(0)
+        constant = float(np.einsum("k,k", self.expected(sink_price), demand))
+        return Cut(constant, saving, self.expected(stock_price * self.links.stock_rate))
+
+
+@dataclass(frozen=True, eq=False)
 class Supply:
-    """Optimal flows for one set of open bases and one demand. Quantities and costs are per time unit."""
+    """Optimal flows for one setup and one demand. Quantities are space, and they and costs are per time unit."""
 
     recourse: Recourse
-    cost: Floats  # [scenario, link]: the recourse's, unless capped
-    share: Floats  # [base + 1]
-    limit: Floats  # [link]
-    flow: Floats  # [scenario, link]
-    spare: Floats  # [scenario, base + 1]
-    price: Floats  # [scenario, base + 1]: what one more unit of an open base's capacity would save
-    demand: Floats  # [site]
-    expected_cost: float
-
-    def raised(self, sites: Ints, amounts: Floats) -> tuple["Supply", Floats]:
-        """The supply after these distinct sites' demands rise in turn, and each rise's expected extra cost.
-
-        Every base must be open or closed in full.
-        """
-        after = replace(
-            self, flow=self.flow.copy(), spare=self.spare.copy(), price=self.price.copy(), demand=self.demand.copy()
-        )
-        extra = after._serve(sites, amounts)
-        after.demand[sites] += amounts
-        after.expected_cost += float(extra.sum())
-        return after, extra
-
-    def capped(self, sites: Ints, total: float) -> "Supply":
-        """This supply with the sites' penalties as low as changes no cost while demand rises by `total` at most.
-
-        Transportation cost is M-natural convex in demand: more demand elsewhere never lifts a site's price as much as
-        the same amount at the site itself. A penalty at or above the highest price that a site can reach is idle.
-        Every base must be open or closed in full.
-        """
-        cost = self.cost.copy()
-        cost[:, self.recourse.shortage_links[sites]] = transport.prices_after(*self._state(), sites, total)
-        return replace(self, cost=cost)
+    setup: Setup
+    arcs: Arcs
+    state: FlowState
+    demand: Floats  # [sink]
+    cost: Floats  # [scenario]
 
     @cached_property
-    def site_prices(self) -> tuple[Floats, Floats, Floats]:
-        """The lowest and highest optimal dual and the marginal cost of demand, each [scenario, site]."""
+    def expected_cost(self) -> float:
+        return float(self.recourse.expected(self.cost))
+
+    def extra_costs(self, sinks: Ints, amounts: Floats) -> Floats:
+        """[step]: each expected extra cost as these sinks' demands rise in turn. No base may be open in part."""
+        return self.recourse.expected(self._add(self.state, sinks, amounts, keep=False))
+
+    def raised(self, sinks: Ints, amounts: Floats) -> "Supply":
+        """The supply after these distinct sinks' demands have risen. No base may be open in part."""
+        before = self.state
+        state = FlowState(before.cost, before.flow.copy(), before.room.copy(), before.price.copy())
+        extra, demand = self._add(state, sinks, amounts, keep=True), self.demand.copy()
+        demand[sinks] += amounts
+        return replace(self, state=state, demand=demand, cost=self.cost + extra.sum(axis=1))
+
+    def capped(self, sinks: Ints, total: float) -> "Supply":
+        """This supply with the sinks' penalties as low as changes no cost while demand rises by `total` at most.
+
+        The cost of a flow is M-natural convex in demand (Murota, 2003): more demand elsewhere never lifts a sink's
+        price as much as the same amount at the sink itself. A penalty at or above the highest price that a sink can
+        reach is idle. No base may be open in part.
+        """
+        highest, cost = np.empty((len(self.cost), len(sinks))), self.state.cost.copy()
+        kernel = partial(transport.prices_after, self.arcs, self.state, sinks, float(total), highest)
+        self.recourse.run(kernel, cost.size * len(sinks))
+        cost[:, self.arcs.sink_start[sinks]] = highest
+        return replace(self, state=self.state._replace(cost=cost))
+
+    @cached_property
+    def prices(self) -> SinkPrices:
+        prices = SinkPrices(*np.empty((3, len(self.cost), len(self.demand))))
+        self.recourse.run(partial(duals.sink_prices, self.arcs, self.state, prices), self.state.flow.size // 2)
+        return prices
+
+    @property
+    def capacity_price(self) -> Floats:
+        """[scenario, base]: what one more unit of an open base's capacity would save."""
+        return self.state.price[:, : len(self.recourse.capacity)]
+
+    def cut(self, sink_price: Floats) -> Cut:
+        """The cut at these prices. It is exact for this setup if they are optimal and no base is open in part."""
         recourse = self.recourse
-        return transport.site_prices(recourse.site_start, recourse.link_base, self.cost, self.price, self.share)
+        stock_price = np.zeros(recourse.links.stock_rate.shape)
+        if recourse.uses_stock:
+            with_base = self.state.price[:, len(recourse.capacity) : -1].reshape(stock_price.shape)
+            # A base that is not open has no prices. Its stock is taken to earn just what it would cost to hold.
+            holding, rate = recourse.network.materials.holding_cost, recourse.stock_rate
+            break_even = np.divide(holding, rate, out=np.zeros(rate.shape), where=rate > 0)
+            own = (with_base - self.capacity_price[:, :, None]).clip(0)
+            stock_price = np.where(self.setup.share[:, :1] > 0, own, break_even)
+        return recourse.cut(sink_price, stock_price, self.demand)
 
     def shortage(self) -> Floats:
-        """[scenario, site]"""
-        short = self.flow[:, self.recourse.shortage_links]
+        """[scenario, sink]"""
+        short = self.state.flow[:, self.arcs.sink_start[:-1]]
         return np.where(short > 1e-12 * self.demand, short, 0.0)
 
+    @cached_property
+    def loads(self) -> "Loads":
+        links, bases = self.recourse.links, len(self.recourse.capacity)
+        scenario, arc = np.nonzero(self.state.flow)
+        link = self.arcs.link[arc]
+        scenario, arc, link = (values[links.base[link] < bases] for values in (scenario, arc, link))
+        network, choice, sink = self.recourse.network, links.choice[scenario, link], links.sink[link]
+        return Loads(
+            scenario=scenario,
+            hub=choice if network.graph else network.path_hub[choice],
+            base=links.base[link],
+            sink=sink,
+            material=network.sink_material[sink],
+            path=np.full(len(link), -1) if network.graph else choice,
+            from_stock=links.source[link] >= bases,
+            space=self.state.flow[scenario, arc],
+            unit_cost=links.cost[scenario, link],
+        )
+
     def throughput(self) -> Floats:
-        """[scenario, base]"""
-        recourse = self.recourse
-        return self.flow @ (recourse.link_base[:, None] == np.arange(len(recourse.capacity)))
+        """[scenario, base, material]"""
+        loads, shipped = self.loads, np.zeros(self.recourse.links.stock_rate.shape)
+        np.add.at(shipped, (loads.scenario, loads.base, loads.material), loads.space)
+        return shipped
+
+    def purchase_cost(self) -> Floats:
+        """[scenario]"""
+        return self._total(self._hub_prices)
 
     def transport_cost(self) -> Floats:
         """[scenario]"""
-        return (self.flow * np.where(self.recourse.link_path >= 0, self.recourse.cost, 0.0)).sum(axis=1)
+        return self._total((self.loads.unit_cost - self._hub_prices).clip(0))
 
     def shortage_cost(self) -> Floats:
         """[scenario]"""
         return self.shortage() @ self.recourse.network.penalty
 
-    def _serve(self, sites: Ints, amounts: Floats) -> Floats:
-        return transport.serve(*self._state(), sites, amounts)
+    @cached_property
+    def _hub_prices(self) -> Floats:
+        return self.recourse.network.materials.price[self.loads.hub, self.loads.material]
 
-    def _state(self) -> tuple[Ints, Ints, Ints, Ints, Ints, Floats, Floats, Floats, Floats, Floats, Floats]:
-        recourse = self.recourse
-        return (
-            recourse.site_start,
-            recourse.link_base,
-            recourse.link_site,
-            recourse.base_start,
-            recourse.base_links,
-            self.cost,
-            recourse.probability,
-            self.limit,
-            self.flow,
-            self.spare,
-            self.price,
-        )
+    def _total(self, unit_cost: Floats) -> Floats:
+        return np.bincount(self.loads.scenario, self.loads.space * unit_cost, len(self.cost)).astype(float)
+
+    def _add(self, state: FlowState, sinks: Ints, amounts: Floats, *, keep: bool) -> Floats:
+        extra = np.empty((len(self.cost), len(sinks)))
+        self.recourse.run(partial(transport.add_demand, self.arcs, state, sinks, amounts, keep, extra), state.flow.size)
+        return extra
 
 
-def _cheapest_paths(paths: Ints, path_link: Ints, path_cost: Floats, blocked: Flags, links: int) -> Ints:
-    """[scenario, link]: the cheapest of the link's paths that is not blocked, or -1."""
-    order = np.lexsort((path_cost[paths], path_link))
-    paths, path_link = paths[order], path_link[order]
-    rank = np.arange(len(paths)) - np.searchsorted(path_link, path_link)
-    chosen = np.full((len(blocked), links), -1)
-    for dearest in range(rank.max(initial=-1), -1, -1):
-        path, link = paths[rank == dearest], path_link[rank == dearest]
-        chosen[:, link] = np.where(blocked[:, path], chosen[:, link], path)
-    return chosen
+class Loads(NamedTuple):
+    """Every shipment of a supply, by scenario and then sink. Each field is [load]."""
+
+    scenario: Ints
+    hub: Ints
+    base: Ints
+    sink: Ints
+    material: Ints
+    path: Ints  # -1 if rerouted
+    from_stock: Flags
+    space: Floats  # per time unit
+    unit_cost: Floats  # per unit of space, with the hub's price

@@ -1,246 +1,336 @@
-"""The compiled transportation kernel: successive shortest paths, one site's demand at a time.
+"""The transportation kernel: successive shortest paths, one sink's demand at a time.
 
-A link joins a base to a site. Links are sorted by site, and each site's last link comes from one extra base of
-unlimited capacity: the shortage, at the site's penalty. A link that a scenario closes costs infinity there.
+Ahuja, Magnanti and Orlin, Network Flows (1993), section 9.7. Each source has a dual price, which is what a unit of its
+capacity is worth. Flows are optimal when every sink buys where cost plus price is least, and only a full source has a
+price. A base's stock is a source inside the base: what it ships takes room in both, and its price includes the base's.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
-from railbase.network import Floats, Ints
-from railbase.supply.compiled import compiled
+from railbase.network import Flags, Floats, Ints
+from railbase.supply.compiled import compiled, compiled_step
+from railbase.supply.threads import Span
 
-# What is left of a quantity after taking nearly all of it is rounding error, and would draw endless tiny shipments.
-_CRUMB = 1e-13
+# Relative. Less than this of a quantity is rounding error, and would draw endless tiny shipments.
+TOLERANCE = 1e-13
 
 
-@compiled
-def serve(
-    site_start: Ints,  # [site + 1], where each site's links begin
-    link_base: Ints,  # [link]
-    link_site: Ints,  # [link]
-    base_start: Ints,  # [base + 1], where each base's links begin in base_links
-    base_links: Ints,  # [link]
-    cost: Floats,  # [scenario, link]
-    probability: Floats,  # [scenario]
-    limit: Floats,  # [link], the most it may carry
-    flow: Floats,  # [scenario, link], updated
-    spare: Floats,  # [scenario, base], updated
-    price: Floats,  # [scenario, base], of a unit of capacity; updated
-    sites: Ints,  # [step]
-    amounts: Floats,  # [step]
-) -> Floats:
-    """Add each amount to its site's demand in turn, keeping every scenario's flows optimal.
+class Arcs(NamedTuple):
+    """The links from the open bases, in the order of `Links`."""
 
-    Returns each step's expected extra cost. A step finds the nearest base with spare capacity by Dijkstra's method:
-    a full base can take on the site by handing one of its other sites to another base. The prices keep every such
-    handover's reduced cost non-negative. Among equally near bases the one with fewest handovers goes first, as in
-    Edmonds and Karp's method: otherwise a tiny flow can be passed back and forth for as long as demand is left.
-    """
-    bases = spare.shape[1]
-    extra = np.zeros(len(sites))
-    distance = np.full(bases, np.inf)
-    gaining = np.empty(bases, np.int64)  # the link on which a reached base ships more
-    losing = np.empty(bases, np.int64)  # the link on which the base before it ships less, or -1
-    handovers = np.empty(bases, np.int64)
-    reached = np.empty(bases, np.int64)  # settled bases first
-    most_augmentations = 1000 + 20 * len(limit)
-    for s in range(len(probability)):
-        for step in range(len(sites)):
-            site, left = sites[step], amounts[step]
-            augmentations = 0
-            while left > _CRUMB * amounts[step]:
-                augmentations += 1
-                if augmentations > most_augmentations:
-                    raise ArithmeticError("the transportation kernel stalled")
-                count = settled = 0
-                cheapest = np.inf
-                for link in range(site_start[site], site_start[site + 1]):
-                    if flow[s, link] < limit[link] and cost[s, link] < np.inf:
-                        base = link_base[link]
-                        distance[base] = cost[s, link] + price[s, base]
-                        cheapest = min(cheapest, distance[base])
-                        gaining[base], losing[base], handovers[base] = link, -1, 0
-                        reached[count] = base
-                        count += 1
-                for index in range(count):
-                    distance[reached[index]] = _excess(distance[reached[index]], cheapest)
-                while True:
-                    nearest, least, fewest = settled, np.inf, 0
-                    for index in range(settled, count):
-                        base = reached[index]
-                        rank = -1 if spare[s, base] > 0 else handovers[base]
-                        if distance[base] < least or (distance[base] == least and rank < fewest):
-                            nearest, least, fewest = index, distance[base], rank
-                    base = reached[nearest]
-                    if spare[s, base] > 0:
-                        break
-                    reached[nearest], reached[settled] = reached[settled], base
-                    settled += 1
-                    for position in range(base_start[base], base_start[base + 1]):
-                        given_up = base_links[position]
-                        if flow[s, given_up] > 0:
-                            paid = cost[s, given_up] + price[s, base]
-                            other = link_site[given_up]
-                            for link in range(site_start[other], site_start[other + 1]):
-                                if flow[s, link] < limit[link]:
-                                    taker = link_base[link]
-                                    through = distance[base] + _excess(cost[s, link] + price[s, taker], paid)
-                                    if through < distance[taker]:
-                                        if distance[taker] == np.inf:
-                                            reached[count] = taker
-                                            count += 1
-                                        distance[taker] = through
-                                        gaining[taker], losing[taker] = link, given_up
-                                        handovers[taker] = handovers[base] + 1
+    link: Ints  # [arc], its place in `Links`
+    sink: Ints  # [arc]
+    source: Ints  # [arc]
+    least_cost: Floats  # [arc]
+    share: Floats  # [arc], of its sink's demand that it may carry; infinite from a base that is open in full
+    limit: Floats  # [arc], the same as a quantity
+    sink_start: Ints  # [sink + 1], where each sink's arcs begin
+    source_start: Ints  # [source + 1], where each source's arcs begin in `source_arcs`
+    source_arcs: Ints  # [arc]
+    source_base: Ints  # [source], the base whose stock it is, or -1
+    stock_start: Ints  # [source + 1]: a base's stocks are the sources from its entry up to the next
 
-                end = base
-                amount = min(left, spare[s, end])
-                while True:
-                    amount = min(amount, limit[gaining[base]] - flow[s, gaining[base]])
-                    if losing[base] < 0:
-                        break
-                    amount = min(amount, flow[s, losing[base]])
-                    base = link_base[losing[base]]
-                base, unit_cost = end, 0.0
-                while True:
-                    link = gaining[base]
-                    unit_cost += cost[s, link]
-                    flow[s, link] += amount
-                    if flow[s, link] >= (1 - _CRUMB) * limit[link]:
-                        flow[s, link] = limit[link]
-                    link = losing[base]
-                    if link < 0:
-                        break
-                    unit_cost -= cost[s, link]
-                    flow[s, link] = flow[s, link] - amount if amount < (1 - _CRUMB) * flow[s, link] else 0.0
-                    base = link_base[link]
-                spare[s, end] = spare[s, end] - amount if amount < (1 - _CRUMB) * spare[s, end] else 0.0
-                left -= amount
-                extra[step] += probability[s] * amount * unit_cost
 
-                for index in range(settled):
-                    price[s, reached[index]] += distance[end] - distance[reached[index]]
-                for index in range(count):
-                    distance[reached[index]] = np.inf
-    return extra
+class FlowState(NamedTuple):
+    """Optimal flows and their prices in every scenario or, without that axis, in one."""
+
+    cost: Floats  # [scenario, arc]
+    flow: Floats  # [scenario, arc]
+    room: Floats  # [scenario, source], capacity left
+    price: Floats  # [scenario, source]
+
+
+class _Labels(NamedTuple):
+    """One search's notes on each source."""
+
+    distance: Floats  # reduced cost of shifting a unit of the sink's demand onto it; infinite if not reached
+    before: Ints  # the source that it relieves, or -1
+    gaining: Ints  # the arc on which it ships more, or -1 for a step between a base and its stock
+    losing: Ints  # the arc on which the source before it ships less, or -1
+    steps: Ints
+    reached: Ints  # the sources reached, those settled first
 
 
 @compiled
-def prices_after(
-    site_start: Ints,
+def open_arcs(
+    link_sink: Ints,
+    link_source: Ints,
     link_base: Ints,
-    link_site: Ints,
-    base_start: Ints,
-    base_links: Ints,
-    cost: Floats,
-    probability: Floats,
-    limit: Floats,
-    flow: Floats,
-    spare: Floats,
-    price: Floats,
-    sites: Ints,
-    amount: float,
-) -> Floats:
-    """[scenario, step]: what a unit would cost at each of `sites` if it alone asked for `amount` more."""
-    after = np.full((len(probability), len(sites)), np.inf)
-    amounts = np.full(1, amount)
-    for step, site in enumerate(sites):
-        raised = price.copy()
-        serve(
-            site_start,
-            link_base,
-            link_site,
-            base_start,
-            base_links,
-            cost,
-            probability,
-            limit,
-            flow.copy(),
-            spare.copy(),
-            raised,
-            np.full(1, site),
-            amounts,
-        )
-        for s in range(len(probability)):
-            for link in range(site_start[site], site_start[site + 1]):
-                if limit[link] > 0:
-                    after[s, step] = min(after[s, step], cost[s, link] + raised[s, link_base[link]])
-    return after
+    least_cost: Floats,
+    source_base: Ints,
+    share: Floats,
+    demand: Floats,
+) -> Arcs:
+    """The arcs of bases open by `share[base + 1]`, whose last entry is the shortage's."""
+    link, count = np.empty(len(link_base), np.int64), 0
+    for index, base in enumerate(link_base):
+        link[count] = index
+        count += share[base] > 0
+    link = link[:count]
+    sink, source, least = np.empty(count, np.int64), np.empty(count, np.int64), np.empty(count)
+    arc_share, limit = np.full(count, np.inf), np.full(count, np.inf)
+    sink_start, source_start = np.zeros(len(demand) + 1, np.int64), np.zeros(len(source_base) + 2, np.int64)
+    for arc, index in enumerate(link):
+        sink[arc], source[arc], least[arc] = link_sink[index], link_source[index], least_cost[index]
+        if share[link_base[index]] < 1:
+            arc_share[arc] = share[link_base[index]]
+            limit[arc] = arc_share[arc] * demand[sink[arc]]
+        sink_start[sink[arc] + 1] = arc + 1
+        source_start[source[arc] + 2] += 1
+    stock_start = np.full(len(source_base) + 1, len(share) - 1)
+    for index, base in enumerate(source_base):
+        source_start[index + 2] += source_start[index + 1]
+        if base >= 0:
+            stock_start[base + 1 :] = index + 1
+    source_arcs = np.empty(count, np.int64)
+    for arc in range(count):
+        source_arcs[source_start[source[arc] + 1]] = arc
+        source_start[source[arc] + 1] += 1
+    return Arcs(
+        link, sink, source, least, arc_share, limit, sink_start, source_start, source_arcs, source_base, stock_start
+    )
 
 
 @compiled
-def site_prices(
-    site_start: Ints, link_base: Ints, cost: Floats, price: Floats, share: Floats
-) -> tuple[Floats, Floats, Floats]:
-    """What a unit costs at each site, when `share[base]` of its demand at most may come from each base.
+def meet_demand(arcs: Arcs, link_cost: Floats, demand: Floats, state: FlowState, total: Floats, span: Span) -> None:
+    """Fill `state`, of which only `room` is given, and each scenario's `total` cost."""
+    labels = _labels(state.room.shape[1])
+    for scenario in range(span.first, span.last):
+        now = _row(state, scenario)
+        for arc, link in enumerate(arcs.link):
+            now.cost[arc], now.flow[arc] = link_cost[scenario, link], 0.0
+        now.price[:] = 0.0
+        total[scenario] = 0.0
+        for sink, amount in enumerate(demand):
+            total[scenario] += _serve(arcs, now, labels, sink, amount, span.halt)
 
-    Returns three [scenario, site] arrays: the price of the dearest link that the site needs, that of the first it
-    could fall back on, and the mean over the links it uses. Any value between the first two is an optimal dual.
+
+@compiled
+def add_demand(
+    arcs: Arcs, state: FlowState, sinks: Ints, amounts: Floats, keep: bool, extra: Floats, span: Span
+) -> None:
+    """Raise each sink's demand by its amount in turn, and note the `extra[scenario, step]` cost.
+
+    `state` is changed only to `keep` the result.
     """
-    shape = (len(cost), len(site_start) - 1)
-    needed, fallback, mean = np.zeros(shape), np.zeros(shape), np.zeros(shape)
-    offer, room = np.empty(len(share)), np.empty(len(share))
-    for s in range(shape[0]):
-        for site in range(shape[1]):
-            count = 0
-            for link in range(site_start[site], site_start[site + 1]):
-                base = link_base[link]
-                if share[base] > 0 and cost[s, link] < np.inf:
-                    count = _insert(offer, room, count, cost[s, link] + price[s, base], share[base])
-            left = 1.0
-            for index in range(count):
-                fallback[s, site] = offer[index]
-                if left > 1e-9:
-                    needed[s, site] = offer[index]
-                    mean[s, site] += min(left, room[index]) * offer[index]
-                left -= room[index]
-                if left < -1e-9:
-                    break
-    return needed, fallback, mean
+    labels, scratch = _labels(state.room.shape[1]), _scratch(state)
+    for scenario in range(span.first, span.last):
+        now = _row(state, scenario) if keep else _copied(state, scenario, scratch)
+        for step, sink in enumerate(sinks):
+            extra[scenario, step] = _serve(arcs, now, labels, sink, amounts[step], span.halt)
 
 
 @compiled
-def base_savings(
-    link_site: Ints,
-    base_start: Ints,
-    base_links: Ints,
-    cost: Floats,
-    probability: Floats,
-    site_price: Floats,  # [scenario, site]
-    demand: Floats,  # [site]
-    capacity: Floats,  # [base]
-) -> Floats:
-    """The most that each base could earn, in expectation, selling to the sites at these prices: a knapsack."""
-    savings = np.zeros(len(capacity))
-    loss, wanted = np.empty(len(demand)), np.empty(len(demand))
-    for s in range(len(probability)):
-        for base in range(len(capacity)):
-            count = 0
-            for position in range(base_start[base], base_start[base + 1]):
-                link = base_links[position]
-                site = link_site[link]
-                if cost[s, link] < site_price[s, site]:
-                    count = _insert(loss, wanted, count, cost[s, link] - site_price[s, site], demand[site])
-            left = capacity[base]
-            for index in range(count):
-                sold = min(left, wanted[index])
-                savings[base] -= probability[s] * sold * loss[index]
-                left -= sold
-    return savings
+def prices_after(arcs: Arcs, state: FlowState, sinks: Ints, amount: float, after: Floats, span: Span) -> None:
+    """`after[scenario, step]`: what a unit would cost at each of `sinks` if it alone asked for `amount` more."""
+    labels, scratch = _labels(state.room.shape[1]), _scratch(state)
+    for scenario in range(span.first, span.last):
+        for step, sink in enumerate(sinks):
+            now = _row(state, scenario)
+            arc = _best_offer(arcs, now, sink)
+            if _room(arcs, now, arcs.source[arc]) <= amount:
+                now = _copied(state, scenario, scratch)
+                _serve(arcs, now, labels, sink, amount, span.halt)
+                arc = _best_offer(arcs, now, sink)
+            after[scenario, step] = now.cost[arc] + now.price[arcs.source[arc]]
 
 
-@compiled
+@compiled_step
+def _serve(arcs: Arcs, now: FlowState, labels: _Labels, sink: int, amount: float, halt: Flags) -> float:
+    """Add `amount` to a sink's demand, keeping the flows optimal. Returns the extra cost."""
+    left, extra = amount, 0.0
+    for _ in range(1000 + 20 * len(arcs.link)):
+        if left <= TOLERANCE * amount or halt[0]:
+            return extra
+        arc = _best_offer(arcs, now, sink)
+        source = arcs.source[arc]
+        if now.room[source] > 0 and arcs.source_base[source] < 0:
+            labels.before[source], labels.gaining[source], labels.losing[source] = -1, arc, -1
+        else:
+            source = _nearest_room(arcs, now, labels, sink, now.cost[arc] + now.price[source])
+        shipped, unit_cost = _augment(arcs, now, labels, source, left)
+        left -= shipped
+        extra += shipped * unit_cost
+    raise ArithmeticError("the transportation kernel stalled")
+
+
+@compiled_step
+def _best_offer(arcs: Arcs, now: FlowState, sink: int) -> int:
+    """The sink's arc with the least cost plus price, among those below their limit."""
+    best = arcs.sink_start[sink]
+    least = now.cost[best]
+    for arc in range(best + 1, arcs.sink_start[sink + 1]):
+        if arcs.least_cost[arc] >= least:
+            break
+        offer = now.cost[arc] + now.price[arcs.source[arc]]
+        if offer < least and now.flow[arc] < arcs.limit[arc]:
+            best, least = arc, offer
+    return best
+
+
+@compiled_step
+def _nearest_room(arcs: Arcs, now: FlowState, labels: _Labels, sink: int, best_offer: float) -> int:
+    """The nearest base with room, or the shortage, by Dijkstra's method; the prices rise to keep the flows optimal.
+
+    A full source can take on the sink by handing one of its other sinks over to another source. Among equally near
+    sources the one with fewest steps goes first (Edmonds and Karp, 1972): otherwise a tiny flow can be passed back and
+    forth for as long as demand is left.
+    """
+    count, bound = _offer(arcs, now, labels, sink, -1, -1, 0.0, best_offer, 0, np.inf)
+    settled = 0
+    while True:
+        nearest, least, fewest = settled, np.inf, 0
+        for index in range(settled, count):
+            source = labels.reached[index]
+            rank = -1 if _is_outlet(arcs, now, source) else labels.steps[source]
+            if labels.distance[source] < least or (labels.distance[source] == least and rank < fewest):
+                nearest, least, fewest = index, labels.distance[source], rank
+        source = labels.reached[nearest]
+        if fewest < 0:
+            break
+        labels.reached[nearest], labels.reached[settled] = labels.reached[settled], source
+        settled += 1
+        price, base = now.price[source], arcs.source_base[source]
+        if base >= 0 and now.room[source] > 0:
+            count = _reach(labels, base, least, source, -1, -1, count)
+            if now.room[base] > 0:
+                continue
+        for stock in range(arcs.stock_start[source], arcs.stock_start[source + 1]):
+            count = _reach(labels, stock, least + _excess(now.price[stock], price), source, -1, -1, count)
+        for position in range(arcs.source_start[source], arcs.source_start[source + 1]):
+            arc = arcs.source_arcs[position]
+            if now.flow[arc] > 0:
+                paid = now.cost[arc] + price
+                count, bound = _offer(arcs, now, labels, arcs.sink[arc], source, arc, least, paid, count, bound)
+
+    for index in range(settled):
+        now.price[labels.reached[index]] += least - labels.distance[labels.reached[index]]
+    for index in range(count):
+        labels.distance[labels.reached[index]] = np.inf
+    return source
+
+
+@compiled_step
+def _offer(
+    arcs: Arcs,
+    now: FlowState,
+    labels: _Labels,
+    sink: int,
+    before: int,
+    losing: int,
+    distance: float,
+    paid: float,
+    count: int,
+    bound: float,
+) -> tuple[int, float]:
+    """Reach the sources that could take a sink, which now costs `paid`, over from the source `before`.
+
+    `bound` is the distance of the nearest outlet so far, beyond which nothing matters. Returns it, after the `count`.
+    """
+    for arc in range(arcs.sink_start[sink], arcs.sink_start[sink + 1]):
+        if distance + arcs.least_cost[arc] - paid > bound:
+            break
+        if now.flow[arc] < arcs.limit[arc]:
+            taker = arcs.source[arc]
+            through = distance + _excess(now.cost[arc] + now.price[taker], paid)
+            if through <= bound and through < labels.distance[taker]:
+                count = _reach(labels, taker, through, before, arc, losing, count)
+                if _is_outlet(arcs, now, taker):
+                    bound = through
+    return count, bound
+
+
+@compiled_step
+def _reach(labels: _Labels, source: int, distance: float, before: int, gaining: int, losing: int, count: int) -> int:
+    if distance < labels.distance[source]:
+        if labels.distance[source] == np.inf:
+            labels.reached[count] = source
+            count += 1
+        labels.distance[source], labels.before[source] = distance, before
+        labels.gaining[source], labels.losing[source] = gaining, losing
+        labels.steps[source] = labels.steps[before] + 1 if before >= 0 else 0
+    return count
+
+
+@compiled_step
+def _augment(arcs: Arcs, now: FlowState, labels: _Labels, outlet: int, wanted: float) -> tuple[float, float]:
+    """Shift as much as fits along the labelled chain that ends at `outlet`. Returns the amount and its unit cost."""
+    amount, source = min(wanted, now.room[outlet]), outlet
+    while source >= 0:
+        gaining, losing, before = labels.gaining[source], labels.losing[source], labels.before[source]
+        if gaining >= 0:
+            amount = min(amount, arcs.limit[gaining] - now.flow[gaining])
+        elif arcs.source_base[before] == source:
+            amount = min(amount, now.room[before])
+        if losing >= 0:
+            amount = min(amount, now.flow[losing])
+        source = before
+
+    now.room[outlet] = _less(now.room[outlet], amount)
+    unit_cost, source = 0.0, outlet
+    while source >= 0:
+        gaining, losing, before = labels.gaining[source], labels.losing[source], labels.before[source]
+        if gaining >= 0:
+            unit_cost += now.cost[gaining]
+            now.flow[gaining] += amount
+            if now.flow[gaining] >= (1 - TOLERANCE) * arcs.limit[gaining]:
+                now.flow[gaining] = arcs.limit[gaining]
+        elif arcs.source_base[before] == source:
+            now.room[before] = _less(now.room[before], amount)
+        else:
+            now.room[source] += amount
+        if losing >= 0:
+            unit_cost -= now.cost[losing]
+            now.flow[losing] = _less(now.flow[losing], amount)
+        source = before
+    return amount, unit_cost
+
+
+@compiled_step
+def _is_outlet(arcs: Arcs, now: FlowState, source: int) -> bool:
+    return now.room[source] > 0 and arcs.source_base[source] < 0
+
+
+@compiled_step
+def _room(arcs: Arcs, now: FlowState, source: int) -> float:
+    base = arcs.source_base[source]
+    return now.room[source] if base < 0 else min(now.room[source], now.room[base])
+
+
+@compiled_step
+def _less(quantity: float, amount: float) -> float:
+    return quantity - amount if amount < (1 - TOLERANCE) * quantity else 0.0
+
+
+@compiled_step
 def _excess(price: float, over: float) -> float:
     """By how much `price` is higher, ignoring rounding error so that ties are seen as ties."""
-    return price - over if price > over * (1 + _CRUMB) else 0.0
+    return price - over if price > over * (1 + TOLERANCE) else 0.0
 
 
 @compiled
-def _insert(keys: Floats, values: Floats, count: int, key: float, value: float) -> int:
-    """Put a pair among the first `count`, which are sorted by key. Returns the new count."""
-    index = count
-    while index > 0 and keys[index - 1] > key:
-        keys[index], values[index] = keys[index - 1], values[index - 1]
-        index -= 1
-    keys[index], values[index] = key, value
-    return count + 1
+def _labels(sources: int) -> _Labels:
+    whole = np.empty((5, sources), np.int64)
+    return _Labels(np.full(sources, np.inf), whole[0], whole[1], whole[2], whole[3], whole[4])
+
+
+@compiled
+def _row(state: FlowState, scenario: int) -> FlowState:
+    return FlowState(state.cost[scenario], state.flow[scenario], state.room[scenario], state.price[scenario])
+
+
+@compiled
+def _scratch(state: FlowState) -> FlowState:
+    arcs, sources = state.flow.shape[1], state.room.shape[1]
+    return FlowState(np.empty(0), np.empty(arcs), np.empty(sources), np.empty(sources))
+
+
+@compiled
+def _copied(state: FlowState, scenario: int, scratch: FlowState) -> FlowState:
+    for arc in range(len(scratch.flow)):
+        scratch.flow[arc] = state.flow[scenario, arc]
+    for source in range(len(scratch.room)):
+        scratch.room[source], scratch.price[source] = state.room[scenario, source], state.price[scenario, source]
+    return FlowState(state.cost[scenario], scratch.flow, scratch.room, scratch.price)

@@ -10,37 +10,37 @@ import numpy as np
 
 from railbase.clock import Clock
 from railbase.errors import SolverFailure
-from railbase.network import Floats, Ints
-from railbase.planning.problem import Problem
-from railbase.result import Bounds, Checkpoint, Progress
+from railbase.network import Floats, Plan
+from railbase.planning.rules import Rules
+from railbase.result import Bounds, Checkpoint, Decisions, Progress
 
 ROUNDING = 1e-9  # bounds this close, relatively, differ by floating-point error alone
 _SOLVER_TOLERANCE = 1e-5
 
 
-class Record:
+class Incumbent:
     """Keeps the lower bound from falling, and the upper from rising or parting from its plan."""
 
     def __init__(
         self,
-        problem: Problem,
+        rules: Rules,
         gap: float,
         clock: Clock,
-        on_progress: Callable[[Progress], None] | None,
-        start: Checkpoint,
+        on_progress: Callable[[Progress], None] | None = None,
+        start: Checkpoint | None = None,
     ) -> None:
-        self._network, self._clock, self._on_progress = problem.network, clock, on_progress
+        network, start = rules.network, start or Checkpoint()
+        self._clock, self._on_progress = clock, on_progress
         self.gap = max(gap, ROUNDING)
         self.iteration = start.iteration
         self.timings: defaultdict[str, float] = defaultdict(float)
         self.lower, self.upper = -math.inf, math.inf
-        self.opening_stage = problem.latest
-        self.rise = np.zeros(problem.network.demand.shape)  # [stage, site], the plan's worst demand found
-        self.hint: Ints | None = None
-        if start.plan is not None and problem.allows(hint := problem.network.opening_stages(start.plan)):
-            self.hint = hint
-            if start.upper_bound is not None:
-                self.opening_stage, self.upper = hint, start.upper_bound
+        self.plan = Plan.without_stock(network, rules.least_plan)
+        self.rise = np.zeros((network.stage_count, len(network.site_ids)))  # the plan's worst demand found
+        self.has_rise = False
+        self.hint = _allowed(rules, start)
+        if self.hint is not None and start.upper_bound is not None:
+            self.plan, self.upper = self.hint, start.upper_bound
         if start.lower_bound is not None:
             self.lower = start.lower_bound
 
@@ -53,11 +53,12 @@ class Record:
         self.lower = max(self.lower, min(max(bound, 0.0), self.upper))
         self._snap()
 
-    def offer(self, opening_stage: Ints, rise: Floats, ceiling: float) -> None:
+    def offer(self, plan: Plan, rise: Floats, ceiling: float) -> None:
         """Take a plan whose worst case is proven to cost at most `ceiling`, if that is the lowest so far."""
         self._check_order(self.lower, ceiling)
-        if ceiling < self.upper or np.array_equal(opening_stage, self.opening_stage):
-            self.opening_stage, self.rise = opening_stage, rise
+        same = np.array_equal(plan.size, self.plan.size) and np.array_equal(plan.stock, self.plan.stock)
+        if ceiling < self.upper or same:
+            self.plan, self.rise, self.has_rise = plan, rise, True
             self.upper = max(self.lower, min(self.upper, ceiling))
             self._snap()
 
@@ -69,11 +70,8 @@ class Record:
     def end_iteration(self, phase: str) -> None:
         self.iteration += 1
         if self._on_progress:
-            plan = self._network.plan(self.opening_stage) if self.upper < math.inf else None
-            seconds = self._clock.elapsed
-            self._on_progress(
-                Progress(phase=phase, iteration=self.iteration, seconds=seconds, plan=plan, **dict(self.bounds()))
-            )
+            plan = self.plan if self.upper < math.inf else None
+            self._on_progress(progress(phase, self.iteration, self._clock.elapsed, plan, self.bounds()))
 
     @contextmanager
     def timing(self, work: str) -> Iterator[None]:
@@ -96,3 +94,25 @@ class Record:
                 f"The solver's lower bound {lower:.9g} is above a plan's cost {upper:.9g}, so it cannot be trusted. "
                 "The instance's numbers may span too many orders of magnitude."
             )
+
+
+def progress(phase: str, iteration: int, seconds: float, plan: Plan | None, bounds: Bounds) -> Progress:
+    report = Progress(phase=phase, iteration=iteration, seconds=seconds, **dict(bounds))
+    if plan is not None:
+        decisions = plan.decisions()
+        report.plan = decisions.plan
+        report.decisions = decisions if decisions.growth or decisions.closing or decisions.stock else None
+    return report
+
+
+def _allowed(rules: Rules, start: Checkpoint) -> Plan | None:
+    """The checkpoint's plan, unless the rules forbid it. A hint may name bases and sizes that are gone."""
+    if start.plan is None and start.decisions is None:
+        return None
+    network, given = rules.network, start.decisions or Decisions(plan=start.plan or {})
+    known = {base: stage for base, stage in given.plan.items() if base in network.base_ids}
+    try:
+        plan = Plan.of(network, given.model_copy(update={"plan": known}))
+    except (KeyError, ValueError):
+        return None
+    return plan if rules.allows(plan.size) else None

@@ -1,0 +1,118 @@
+"""What C&CG knows of one stage: the worst demands met so far, kept as optimality cuts in the bases' sizes alone.
+
+For any sink prices up to the penalties, supplying a demand costs at least its value at those prices, less what the open
+bases could earn selling at them. That is linear in the levels that the bases have reached, and lies below the stage's
+worst-case cost because the demand is one of those possible.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from railbase.clock import Clock
+from railbase.network import Floats, Ints, Setup
+from railbase.planning.cut_table import CutTable
+from railbase.planning.problem import Problem
+from railbase.planning.proof import Proof
+from railbase.planning.worst_case import climb
+from railbase.supply.recourse import Cut, Supply
+
+SAME_COST = 1 + 1e-9
+
+
+class Found(NamedTuple):
+    """The worst demand found for bases of given sizes, with the best stock found for them."""
+
+    cost: float
+    rise: Floats  # [site]
+    setup: Setup
+
+
+class StageCuts:
+    """Costs are those of supply and of holding stock, discounted over the whole stage. `size` is [base]."""
+
+    def __init__(self, problem: Problem, index: int, tolerance: float) -> None:
+        network = self._network = problem.network
+        self._recourse, self._weight, self._tolerance = problem.recourse, network.weight[index], tolerance
+        self._demands, self._largest = problem.demands(index), problem.rules.largest[index]
+        self._found: dict[bytes, Found] = {}
+        self._proofs: dict[bytes, Proof] = {}
+        self.cuts = CutTable(self._recourse.capacity.size)  # in `share[base, level]`, flattened
+        self.floor = 0.0  # no allowed plan costs less in this stage
+
+    def start(self) -> None:
+        """Find the floor, and the first cut."""
+        rise, supply = self._first_worst_case(Setup.of(self._network, self._largest))
+        self._learn(self._largest, rise, supply)
+
+    def bound(self, size: Ints) -> float:
+        """What the cuts say that these sizes cost at least."""
+        return float(self.cuts.at(self._network.sizes.reached(size).ravel()).max(initial=self.floor))
+
+    def found(self, size: Ints) -> Found:
+        """Prices these sizes, unless no demand that is known costs them more than the one in hand."""
+        known = self._found.get(size.tobytes())
+        setup = known.setup if known else Setup.of(self._network, size)
+        values = self.cuts.at(setup.share.ravel())
+        if known is None or values.max() > known.cost * SAME_COST:
+            self._learn(size, *climb(self._recourse, setup, self._demands, self.cuts.rises[values.argmax()]))
+        return self._found[size.tobytes()]
+
+    def refine(self, size: Ints, tolerance: float, clock: Clock) -> bool:
+        """Bring `found` and `bound` nearer to each other. Returns whether they were over the relative `tolerance` apart.
+
+        Without stock they meet at once.
+        """
+        return False
+
+    def separate(self, share: Floats) -> None:
+        """Add the cut that is highest at this point `share[base, level]` of the linear relaxation."""
+        setup = Setup(share, np.zeros(self._network.materials.handled.shape))
+        self._cut_through(setup, self.cuts.rises[self.cuts.at(share.ravel()).argmax()])
+
+    def prove(self, size: Ints, branches: int, clock: Clock) -> float:
+        """An upper bound on the worst case of what is `found`, tighter with each call.
+
+        A worse demand met on the way becomes a cut.
+        """
+        found = self.found(size)
+        if self._demands.certain:
+            return found.cost
+        key, setup = size.tobytes() + found.setup.stock.tobytes(), found.setup
+        if key not in self._proofs:
+            self._proofs[key] = Proof(self._recourse, setup, self._demands, found.rise, self._tolerance)
+        proof = self._proofs[key]
+        proof.advance(branches, clock)
+        if self._cost(setup, proof.cost) > found.cost:
+            self._learn(size, proof.rise, self._recourse.supply(setup, self._demands.at(proof.rise)))
+        return self._cost(setup, proof.ceiling)
+
+    def _first_worst_case(self, everything: Setup) -> tuple[Floats, Supply]:
+        rise = self._demands.costliest(self._network.penalty)
+        rise, supply = climb(self._recourse, everything, self._demands, rise)
+        self.floor = self._weight * supply.expected_cost
+        return rise, supply
+
+    def _cost(self, setup: Setup, supply_cost: float) -> float:
+        return self._weight * (supply_cost + float((setup.stock @ self._network.materials.holding_cost).sum()))
+
+    def _cut_through(self, setup: Setup, rise: Floats) -> None:
+        rise, supply = climb(self._recourse, setup, self._demands, rise, steps=1)
+        self._add_cut(supply.cut((supply.prices.lowest + supply.prices.highest) / 2), rise)
+
+    def _learn(self, size: Ints, rise: Floats, supply: Supply) -> None:
+        """Note a supply's cost if its demand is the worst found for its setup, or its stock the best for its sizes."""
+        found = Found(self._cost(supply.setup, supply.expected_cost), rise, supply.setup)
+        if (known := self._found.get(size.tobytes())) and known.setup is found.setup and found.cost <= known.cost:
+            return
+        # Any optimal prices give a cut that is exact here. The highest also foresee what closing a base would cost.
+        self._add_cut(supply.cut(supply.prices.highest), rise)
+        if known is None or known.setup is found.setup or found.cost < known.cost:
+            self._found[size.tobytes()] = found
+
+    def _add_cut(self, cut: Cut, rise: Floats) -> None:
+        self._add_to_master(self._weight * cut.constant, self._weight * cut.saving.ravel(), rise)
+
+    def _add_to_master(self, constant: float, savings: Floats, rise: Floats) -> None:
+        # A level is reached in full or not at all, so a saving that alone takes the cut below the floor can stop there.
+        self.cuts.add(constant, np.minimum(savings, max(0.0, constant - self.floor)), rise)

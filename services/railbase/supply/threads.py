@@ -1,0 +1,78 @@
+"""Runs a kernel on several threads, and stops it when the clock runs out.
+
+Each thread writes rows of its own, and they are added up afterwards in a fixed order. So no figure depends on the
+number of threads.
+"""
+
+import os
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, wait
+from functools import cache
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from railbase.clock import Clock, Interrupted
+from railbase.network import Flags
+
+_SHORT_WORK = 40_000  # cells, for which handing over to a thread costs about as much as it saves
+_POLL_SECONDS = 0.05
+
+_limit: int | None = None
+
+
+class Span(NamedTuple):
+    """The rows that one call of a kernel works on."""
+
+    first: int
+    last: int  # not included
+    halt: Flags  # [1]: the kernel returns soon after this is set
+
+
+def limit_threads(count: int | None) -> None:
+    """Set the threads that a solve in this process may use. None means `RAILBASE_SOLVE_THREADS`, or else all cores."""
+    global _limit
+    if count is not None and count < 1:
+        raise ValueError(f"A solve needs at least one thread, not {count}.")
+    _limit = count
+
+
+def thread_count() -> int:
+    setting = os.environ.get("RAILBASE_SOLVE_THREADS", "").strip()
+    if setting and not (setting.isdecimal() and int(setting) > 0):
+        raise ValueError(f"RAILBASE_SOLVE_THREADS must be a whole number from 1, not {setting!r}.")
+    return _limit or int(setting or 0) or _cores()
+
+
+def over_rows(kernel: Callable[[Span], object], rows: int, cells: int, clock: Clock) -> None:
+    """Call `kernel` on spans that cover `rows`, `cells` of work in all. Raises Interrupted once `clock` has run out."""
+    halt = np.zeros(1, dtype=bool)
+    if cells < _SHORT_WORK:
+        kernel(Span(0, rows, halt))
+        return
+    parts = min(rows, thread_count())
+    edges = [rows * part // parts for part in range(parts + 1)]
+    running = [_pool().submit(kernel, Span(first, last, halt)) for first, last in pairwise(edges)]
+    try:
+        while wait(running, _POLL_SECONDS).not_done:
+            if clock.expired:
+                raise Interrupted
+    finally:
+        halt[0] = True
+    for part in running:
+        part.result()
+
+
+@cache
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+@cache
+def _pool() -> ThreadPoolExecutor:
+    return ThreadPoolExecutor(max(32, _cores()), "kernel")  # it starts a thread only when none is idle
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_pool.cache_clear)

@@ -23,7 +23,7 @@ from railbase.network import Network
 from railbase.options import DEFAULT_THETA
 from railbase.result import Result
 from railbase.scenarios.failures import Failures
-from railbase.scenarios.sampled import latin_outcomes
+from railbase.scenarios.importance import latin_outcomes
 from railbase.solving import solve
 
 Method = Callable[[Instance, str, int], Result]
@@ -37,7 +37,9 @@ def reduced(**scenarios: Any) -> Method:
 def latin(draws: int) -> Method:
     def run(instance: Instance, model: str, seed: int) -> Result:
         failures = Failures.of(Network.of(instance))
-        table = failures.scenarios(*latin_outcomes(failures, draws, np.random.default_rng(seed)))
+        table = failures.scenarios(
+            *latin_outcomes(failures.distribution, failures.exposed, draws, np.random.default_rng(seed))
+        )
         return solve(instance.model_copy(update={"scenarios": table.listed(failures.network)}), {"model": model})
 
     return run

@@ -8,15 +8,15 @@ from typing import Literal
 
 from pydantic import BaseModel, JsonValue
 
-from railbase.analysis.results import Change, Changes
-from railbase.i18n import _
+from railbase.analysis.change_words import describe_change
+from railbase.analysis.results import Change, RunChanges
 from railbase.instance.schema import Instance
-from railbase.parsing import quote
+
+__all__ = ["changes_between", "describe_change", "input_changes", "option_changes"]
 
 Options = BaseModel | Mapping[str, JsonValue]
 
 _LISTED_IDS = 20
-_NAMED_IDS = 3
 _SHORT = 200  # characters of JSON
 _NOT_INPUTS = ("name", "metadata")
 _UNORDERED = ("exclude", "built", "closed")
@@ -24,13 +24,10 @@ _UNORDERED = ("exclude", "built", "closed")
 
 def changes_between(
     before: Instance, before_options: Options | None, after: Instance, after_options: Options | None
-) -> Changes:
+) -> RunChanges:
     """How the second run's instance and options differ from the first's. Options are compared if both are given."""
-    both = before_options is not None and after_options is not None
-    return Changes(
-        inputs=input_changes(before, after),
-        options=option_changes(before_options or {}, after_options or {}) if both else [],
-    )
+    options = [] if before_options is None or after_options is None else option_changes(before_options, after_options)
+    return RunChanges(inputs=input_changes(before, after), options=[_with_names(change, after) for change in options])
 
 
 def input_changes(before: Instance, after: Instance) -> list[Change]:
@@ -59,30 +56,10 @@ def option_changes(before: Options, after: Options) -> list[Change]:
     return changes
 
 
-def describe_change(change: Change) -> str:
-    """The change in a few words of the current language."""
-    ids = ", ".join(change.ids[:_NAMED_IDS])
-    if change.count > _NAMED_IDS:
-        ids = _("{ids} and {count} more").format(ids=ids, count=f"{change.count - _NAMED_IDS:,}")
-    entries = f"{change.table} {ids}".strip()
-    if change.kind == "added":
-        return _("{entries} added").format(entries=entries)
-    if change.kind == "removed":
-        return _("{entries} removed").format(entries=entries)
-    what = _("{field} of {entries}").format(field=change.field, entries=entries) if change.table else change.field
-    if change.ratio is not None and not isinstance(change.before, int | float):
-        return f"{what}: {100 * (change.ratio - 1):+.4g}%"
-    if change.before is None and change.after is None:
-        return _("{what} changed").format(what=what)
-    if change.before is None and change.count > 1:
-        return f"{what} → {_shown(change.after)}"
-    return f"{what}: {_shown(change.before)} → {_shown(change.after)}"
-
-
 def _setting_changes(field: str, before: JsonValue, after: JsonValue) -> Iterator[Change]:
     if before == after or (before is None and after in ([], {})):
         return
-    if isinstance(before, dict) and isinstance(after, dict) and before and before.keys() == after.keys():
+    if isinstance(before, dict) and isinstance(after, dict) and before.keys() == after.keys() and field != "open":
         for key in before:
             yield from _setting_changes(f"{field}.{key}", before[key], after[key])
     else:
@@ -95,9 +72,14 @@ def _table_changes(table: str, before: Sequence[BaseModel], after: Sequence[Base
         "added": [key for key in new if key not in old],
         "removed": [key for key in old if key not in new],
     }
+
+    def named(change: Change) -> Change:
+        entries = (new[key] if key in new else old[key] for key in change.ids)
+        return _worded(change, names=[getattr(entry, "name", None) or _key(entry) for entry in entries])
+
     for kind, ids in presence.items():
         if ids:
-            yield _worded(Change(kind=kind, table=table, field=None, count=len(ids), ids=ids[:_LISTED_IDS], message=""))
+            yield named(Change(kind=kind, table=table, field=None, count=len(ids), ids=ids[:_LISTED_IDS], message=""))
     by_field: dict[str, dict[str, tuple[JsonValue, JsonValue]]] = defaultdict(dict)
     for key, entry in new.items():
         if key in old and old[key].__dict__ != entry.__dict__:
@@ -106,7 +88,7 @@ def _table_changes(table: str, before: Sequence[BaseModel], after: Sequence[Base
                 if first.get(field) != second.get(field):
                     by_field[field][key] = first.get(field), second.get(field)
     for field, pairs in by_field.items():
-        yield _field_change(table, field, pairs)
+        yield named(_field_change(table, field, pairs))
     # The stages are the one table whose order means something.
     if table == "stages" and [key for key in old if key in new] != [key for key in new if key in old]:
         yield _field_change(None, table, {"": (list(old), list(new))})
@@ -120,10 +102,27 @@ def _field_change(table: str | None, field: str, pairs: Mapping[str, tuple[JsonV
         old = new = None
     ids = list(pairs)[:_LISTED_IDS] if table else []
     change = Change(kind="changed", table=table, field=field, count=len(pairs), ids=ids, message="")
-    return _worded(change.model_copy(update={"before": old, "after": new, "ratio": _ratio(before, after)}))
+    return _worded(change, before=old, after=new, ratio=_ratio(before, after))
 
 
-def _worded(change: Change) -> Change:
+def _with_names(change: Change, instance: Instance) -> Change:
+    """An option's change, with names in place of the ids of bases and stages."""
+    bases, stages = ({item.id: item.name or item.id for item in items} for items in (instance.bases, instance.stages))
+
+    def named(value: JsonValue) -> JsonValue:
+        if isinstance(value, dict):
+            return {bases.get(base, base): named(stage) for base, stage in value.items()}
+        if isinstance(value, list):
+            return [bases.get(str(base), base) for base in value]
+        return stages.get(value, value) if isinstance(value, str) else value
+
+    if change.field not in (*_UNORDERED, "open", "from_stage"):
+        return change
+    return _worded(change, named=(named(change.before), named(change.after)))
+
+
+def _worded(change: Change, **fields: object) -> Change:
+    change = change.model_copy(update=fields)
     return change.model_copy(update={"message": describe_change(change)})
 
 
@@ -166,13 +165,3 @@ def _leaves(value: JsonValue) -> Iterator[JsonValue]:
             yield from _leaves(item)
     else:
         yield value
-
-
-def _shown(value: JsonValue) -> str:
-    if value is None or value in ([], {}):
-        return _("none")
-    if isinstance(value, dict):
-        return ", ".join(f"{key}={_shown(item)}" for key, item in value.items())
-    if isinstance(value, list):
-        return ", ".join(map(_shown, value))
-    return value if isinstance(value, str) else quote(value)

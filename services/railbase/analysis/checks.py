@@ -13,7 +13,14 @@ from railbase.options import SolveOptions
 from railbase.options.checks import parse_options
 from railbase.parsing import inspect, refuse
 
-__all__ = ["carried_over", "parse_evaluate_options", "parse_study_options", "study_solves"]
+__all__ = [
+    "carried_over",
+    "frontier_keys",
+    "parse_evaluate_options",
+    "parse_study_options",
+    "study_solves",
+    "table_solves",
+]
 
 _STANDING = ("from_stage", "built", "built_sizes", "closed")
 _EVALUATE_FIELDS = ("theta", "gamma", *_STANDING)
@@ -43,7 +50,22 @@ def parse_study_options(instance: Instance, data: object, limits: InstanceLimits
 
 
 def study_solves(options: StudyOptions) -> dict[str, SolveOptions]:
-    """The study's solves by key, in the order of its table. They do not depend on each other."""
+    """The study's solves by key: those of its table, then those of its frontier. They do not depend on each other."""
+    solves = table_solves(options)
+    for factor, key in frontier_keys(options).items():
+        solves[key] = solves["stochastic"].model_copy(update={"penalty_factor": factor})
+    return solves
+
+
+def frontier_keys(options: StudyOptions) -> dict[float, str]:
+    """The key of each penalty factor's solve, by rising factor."""
+    return {
+        factor: "stochastic" if factor == 1 else f"penalty-{factor:.12g}" for factor in sorted(options.penalty_factors)
+    }
+
+
+def table_solves(options: StudyOptions) -> dict[str, SolveOptions]:
+    """The solves whose plans the study compares, by key, in the order of its table."""
     shared = {field: getattr(options, field) for field in _STUDY_FIELDS}
     solves = {model: SolveOptions(model=model, theta=0.0, **shared) for model in ("deterministic", "stochastic")}
     robust = {f"robust-{theta:.12g}": SolveOptions(theta=theta, **shared) for theta in sorted(options.thetas) if theta}

@@ -3,15 +3,37 @@
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
+import numpy as np
+
 from railbase.analysis.changes import changes_between
-from railbase.analysis.results import BaseDecisions, BaseDifference, Comparison, FillChange, RunFigures
+from railbase.analysis.decisions import carried_over
+from railbase.analysis.draws import Draws
+from railbase.analysis.explanation import worst_rise_of
+from railbase.analysis.pricing import Work, price
+from railbase.analysis.results import (
+    BaseDecisions,
+    BaseDifference,
+    Comparison,
+    FillChange,
+    PricedPlan,
+    Repricing,
+    RunFigures,
+)
+from railbase.analysis.rules import broken_rules, plan_under
 from railbase.analysis.sample import ratio
-from railbase.clock import StopSignal
+from railbase.analysis.worst_demand import worst_demand
+from railbase.clock import Clock, StopSignal
 from railbase.instance import Instance, parse_instance
+from railbase.network import Network, Plan, ScenarioSet
 from railbase.options import SolveOptions
 from railbase.options.checks import parse_options
 from railbase.result import Decisions, Result
+from railbase.scenarios.work import affordable_draws
+from railbase.supply.recourse import Recourse
 
+_PRICING_OPTIONS = ("model", "theta", "gamma", "penalty_factor", "from_stage", "built", "built_sizes", "closed")
+_DRAW_CELLS = 4e6
+_PROOF_CELLS = 2e6
 _SAME_FILL = 1e-9
 _SAME_STOCK_DIGITS = 6
 
@@ -34,6 +56,7 @@ def compare(before: Run, after: Run, *, stop: StopSignal | None = None) -> Compa
         for site, rate in new_sites.items()
         if abs(rate - old_sites.get(site, rate)) > _SAME_FILL
     ]
+    differently_priced = changes.inputs or any(change.field in _PRICING_OPTIONS for change in changes.options)
     return Comparison(
         **dict(changes),
         before=_figures(old, old_fill),
@@ -43,7 +66,7 @@ def compare(before: Run, after: Run, *, stop: StopSignal | None = None) -> Compa
         relative_cost_change=ratio(new.objective - old.objective, old.objective),
         fill_rate_change=new_fill - old_fill,
         sites=sorted(sites, key=lambda site: -abs(site.after - site.before)),
-        repriced=None,
+        repriced=_repricing(instance, options, old, new, Clock(stop=stop)) if differently_priced else None,
     )
 
 
@@ -51,6 +74,33 @@ def _checked(run: Run) -> tuple[Instance, SolveOptions, Result]:
     given, options, result = run
     instance = parse_instance(given)
     return instance, parse_options(instance, options), result
+
+
+def _repricing(instance: Instance, options: SolveOptions, old: Result, new: Result, clock: Clock) -> Repricing:
+    """The draws are fresh, since the new plan was fitted to its own scenarios. Those find each plan's worst demand."""
+    network, seed = Network.under(instance, options, new.rerouted), options.scenarios.seed
+    decisions, warnings = carried_over(instance, old)
+    old_plan, new_plan = plan_under(network, decisions, options), Plan.of(network, new)
+    old_rise = new_rise = worst_rise_of(network, new)
+    gamma = np.array([stage.gamma for stage in new.stages])
+    if gamma.any() and old_plan.decisions() != new_plan.decisions():
+        recourse = Recourse(network, ScenarioSet.of(network, new.scenarios), old_plan.bases, clock)
+        old_rise = worst_demand(recourse, old_plan, gamma, _PROOF_CELLS, clock).rise
+    if new.reduction.method in ("none", "listed"):
+        draws = Draws.listed(network, new.scenarios if new.reduction.method == "listed" else [], seed)
+    else:
+        draws = Draws.common(network, affordable_draws(network, _DRAW_CELLS, 200, 10_000), seed)
+    kept, changed = (
+        price(draws, plan, [Work(network.demand_at(rise))], clock)[0]
+        for plan, rise in ((old_plan, old_rise), (new_plan, new_rise))
+    )
+    return Repricing(
+        **dict(draws.basis),
+        old_plan=PricedPlan(**dict(kept.spread()), costs=kept.costs),
+        new_plan=PricedPlan(**dict(changed.spread()), costs=changed.costs),
+        extra_cost=kept.less(changed),
+        warnings=[*warnings, *broken_rules(instance, decisions, options)],
+    )
 
 
 def _figures(result: Result, fill_rate: float) -> RunFigures:

@@ -1,16 +1,19 @@
 """The disruptions that a plan is priced on, handed out in batches so that memory does not grow with their number."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from railbase.instance.schema import Scenario
-from railbase.network import Flags, Floats, Ints, Network
-from railbase.network.scenario_set import ScenarioSet
-from railbase.result.estimates import Sampling
-from railbase.scenarios.failures import Failures, merged
-from railbase.scenarios.mixture import Mixture
+from railbase.analysis.results import Basis
+from railbase.errors import Fault
+from railbase.i18n import _
+from railbase.instance.schema import Instance, Scenario
+from railbase.network import Flags, Floats, Ints, Network, Plan, ScenarioSet
+from railbase.scenarios.distribution import Outcomes, merged
+from railbase.scenarios.failures import Failures, can_fail, concerning
+from railbase.scenarios.importance import Design
+from railbase.scenarios.work import draws_in
 
 _BATCH_CELLS = 400_000
 _ALWAYS_LISTED = 4096
@@ -34,32 +37,43 @@ class Draws:
     """The same draws on every pass."""
 
     network: Network
-    sampling: Sampling
+    basis: Basis
     source: Failures | ScenarioSet
+    focus: Flags | None = None  # [link]: the rare links to draw more often; by default all that are exposed
+    stream: int = _FRESH
 
     @classmethod
     def listed(cls, network: Network, scenarios: Sequence[Scenario], seed: int) -> "Draws":
-        table = ScenarioSet.of(network, scenarios) if scenarios else ScenarioSet.calm(network)
-        return cls(network, Sampling(method="listed" if scenarios else "exact", draws=len(table), seed=seed), table)
+        """These scenarios or, if there are none, the one in which nothing closes."""
+        if not scenarios:
+            return cls(network, Basis(method="exact", draws=1, seed=seed, source="none"), ScenarioSet.calm(network))
+        return cls.of_set(network, ScenarioSet.of(network, scenarios), seed)
 
     @classmethod
-    def sampled(cls, network: Network, count: int, seed: int) -> "Draws":
-        return cls(network, Sampling(method="sampled", draws=count, seed=seed), Failures.of(network))
+    def of_set(cls, network: Network, table: ScenarioSet, seed: int = 0) -> "Draws":
+        return cls(network, Basis(method="listed", draws=len(table), seed=seed, source="listed_scenarios"), table)
+
+    @classmethod
+    def sampled(cls, failures: Failures, count: int, seed: int) -> "Draws":
+        """`count` random draws, or two for each condition if that is more."""
+        count = max(count, 2 * len(failures.distribution.condition_weight))
+        basis = Basis(method="sampled", draws=count, seed=seed, source="failure_probabilities")
+        return cls(failures.network, basis, failures)
 
     @classmethod
     def exact_or_sampled(cls, network: Network, bases: Flags, most_listed: int, count: int, seed: int) -> "Draws":
-        """Every way in which the links through `bases` can fail if there are few enough, or else `count` draws."""
+        """Every way in which the links that concern `bases` can fail if there are few enough, or else `count` draws."""
         failures = Failures.of(network, bases)
-        if not failures.fit_in(most_listed):
-            return cls.sampled(network, count, seed)
-        return cls(network, Sampling(method="exact", draws=2 ** len(failures), seed=seed), failures)
+        if (ways := failures.distribution.outcome_count) > most_listed:
+            return cls.sampled(failures if network.graph else Failures.of(network), count, seed)
+        return cls(network, Basis(method="exact", draws=ways, seed=seed, source="failure_probabilities"), failures)
 
     @classmethod
-    def for_plan(cls, network: Network, opening_stage: Ints, wanted: int | None, usual: int, seed: int) -> "Draws":
+    def for_plan(cls, plan: Plan, wanted: int | None, usual: int, seed: int) -> "Draws":
         """With no count `wanted`, exact where the plan's own links allow. With one, the same draws for every plan."""
         if wanted is None:
-            return cls.exact_or_sampled(network, opening_stage < network.stage_count, usual, usual, seed)
-        return cls.common(network, wanted, seed)
+            return cls.exact_or_sampled(plan.network, plan.bases, usual, usual, seed)
+        return cls.common(plan.network, wanted, seed)
 
     @classmethod
     def common(cls, network: Network, count: int, seed: int) -> "Draws":
@@ -67,44 +81,58 @@ class Draws:
         every_base = np.ones(len(network.base_ids), dtype=bool)
         return cls.exact_or_sampled(network, every_base, max(count, _ALWAYS_LISTED), count, seed)
 
+    @property
+    def random(self) -> bool:
+        return self.basis.method == "sampled"
+
+    def at_most(self, count: int) -> "Draws":
+        """These draws or, if they are more than `count` and come from probabilities, a sample of that size."""
+        if isinstance(self.source, ScenarioSet) or self.basis.draws <= count:
+            return self
+        return Draws.sampled(self.source if self.random else Failures.of(self.network), count, self.basis.seed)
+
+    def afresh(self, count: int, focus: Flags) -> "Draws":
+        """A sample that is independent of this one, with another `focus`."""
+        return replace(self, basis=self.basis.model_copy(update={"draws": count}), focus=focus, stream=self.stream + 2)
+
     def whole(self, bases: Flags) -> Batch:
-        return next(self.batches(bases, self.sampling.draws))
+        return next(self.batches(bases, self.basis.draws))
 
     def batches(self, bases: Flags, size: int | None = None) -> Iterator[Batch]:
         """The draws as they concern a plan that opens only `bases`: outcomes that differ elsewhere are merged."""
-        network, source, count = self.network, self.source, self.sampling.draws
-        size = size or draws_in(network, _BATCH_CELLS)
+        source, count, size = self.source, self.basis.draws, size or draws_in(self.network, _BATCH_CELLS)
         spans = [slice(first, min(count, first + size)) for first in range(0, count, size)]
         if isinstance(source, ScenarioSet):
             for rows in spans:
                 if (weight := source.probability[rows]).any():
-                    part = ScenarioSet(weight / weight.sum(), source.closed_roads[rows], source.closed_paths[rows])
-                    yield Batch(part, np.arange(len(part)), weight, np.zeros(len(part), dtype=np.int64))
+                    yield Batch(source.part(rows), np.arange(len(weight)), weight, np.zeros(len(weight), np.int64))
             return
-        matters = np.isin(source.links, Failures.of(network, bases).links)
-        for closed, weight, stratum in self._outcomes(source, spans):
+        matters = concerning(self.network, bases)[source.links]
+        for outcomes, weight, stratum in self._outcomes(source, spans):
             if weight.any():
-                distinct, total, position = merged(closed & matters, weight)
+                distinct, total, position = merged(outcomes * matters, weight)
                 yield Batch(source.scenarios(distinct, total), position, weight, stratum)
 
-    def _outcomes(self, failures: Failures, spans: list[slice]) -> Iterator[tuple[Flags, Floats, Ints]]:
-        if self.sampling.method == "exact":
+    def _outcomes(self, failures: Failures, spans: list[slice]) -> Iterator[tuple[Outcomes, Floats, Ints]]:
+        if not self.random:
             for rows in spans:
-                closed, weight = failures.every_outcome(rows)
-                yield closed, weight, np.zeros(len(weight), dtype=np.int64)
+                outcomes, weight = failures.distribution.every_outcome(rows)
+                yield outcomes, weight, np.zeros(len(weight), dtype=np.int64)
             return
-        random = np.random.default_rng([self.sampling.seed, _FRESH])
-        mixture = Mixture.of(failures.probability, self.sampling.draws, random)
+        random = np.random.default_rng([self.basis.seed, self.stream])
+        focus = failures.exposed if self.focus is None else self.focus
+        design = Design.of(failures.distribution, focus, self.basis.draws, random)
         for rows in spans:
             uniform = random.random((rows.stop - rows.start, len(failures)))
-            yield *mixture.outcomes(rows, uniform), mixture.stratum[rows]
+            yield *design.outcomes(rows, uniform), design.stratum[rows]
 
 
-def draws_in(network: Network, cells: int) -> int:
-    """How many draws fit in arrays of this many entries."""
-    return max(8, cells // max(len(network.path_ids), len(network.road_ids), len(network.site_ids)))
-
-
-def affordable_draws(network: Network, cells: float, fewest: int, most: int) -> int:
-    """How many draws make this much work, counted in draws times stages times paths."""
-    return int(np.clip(cells / (network.stage_count * max(1, len(network.path_ids))), fewest, most))
+def source_warnings(instance: Instance, network: Network) -> list[Fault]:
+    """For figures that rest on the failure probabilities wherever there are any."""
+    if not (instance.scenarios and can_fail(network)):
+        return []
+    message = _(
+        "These figures rest on the failure probabilities, and not on the listed scenarios that a solve plans on. "
+        "Remove one or the other to make them agree."
+    )
+    return [Fault(pointer="/scenarios", code="scenarios_unused", message=message)]

@@ -1,144 +1,117 @@
 """Why this plan: what each road, base and unit of capacity is worth to it, and which sites are at risk."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
 
-from railbase.analysis.draws import Batch, Draws, affordable_draws
-from railbase.analysis.pricing import Priced, fill_rate, heed, price
-from railbase.analysis.results import BaseWorth, Explanation, RoadRisk, SiteRisk
-from railbase.analysis.sample import Sample
+from railbase.analysis.draws import Draws
+from railbase.analysis.pricing import Priced, Work, fill_rate, price, sized_for
+from railbase.analysis.results import BaseWorth, Explanation, SiteRisk
+from railbase.analysis.road_risks import rank_links, risk_draw_count
 from railbase.analysis.worst_demand import affordable_branches, stage_proof
 from railbase.clock import Clock, StopSignal
 from railbase.instance import Instance, parse_instance
 from railbase.instance.schema import Scenario
-from railbase.network import Flags, Floats, Ints, Network
-from railbase.network.scenario_set import ScenarioSet
+from railbase.network import Floats, Network, Plan, ScenarioSet
 from railbase.options import SolveOptions
 from railbase.options.checks import parse_options
+from railbase.planning.worst_case import Demands
 from railbase.result import Result
 from railbase.scenarios.failures import Failures, can_fail
+from railbase.scenarios.work import draws_in
 from railbase.supply.recourse import Recourse
 
-_DRAW_CELLS = 3e7
 _PROOF_CELLS = 4e6
+_HELD_CELLS = 6_000_000  # bases are valued on all their draws at once
+_DELAYS = (0.0, 0.025, 0.05, 0.1, 0.15, 0.2, 0.25)  # shares of the time planned
 
 
 def explain(
-    instance: Instance | Mapping[str, Any],
-    options: SolveOptions | Mapping[str, Any] | None,
+    instance: Instance | Mapping[str, object],
+    options: SolveOptions | Mapping[str, object] | None,
     result: Result,
     *,
     stop: StopSignal | None = None,
 ) -> Explanation:
-    """The reasons for the plan of a solve with these options.
+    """The reasons for the plan of a solve with these options. Raises Cancelled once `stop` returns true.
 
-    Bases are valued on the result's own scenarios, so that their figures compare with its objective. Roads and sites
-    are judged on the listed scenarios or else on fresh draws, at the result's worst demand.
+    Bases and delays are valued on the result's own scenarios, so that their figures compare with its objective. Roads
+    and sites are judged on the listed scenarios or else on fresh draws. All are at the result's worst demand.
     """
     instance = parse_instance(instance)
     options = parse_options(instance, options)
-    network = Network.of(instance, options.from_stage, options.built)
-    opening_stage = network.opening_stages(result.plan)
-    gamma = np.array([stage.gamma for stage in result.stages])
-    rise = np.array([[stage.raised_sites.get(site, 0.0) for site in network.site_ids] for stage in result.stages])
-    draws = risk_draws(network, instance.scenarios, opening_stage, options.scenarios.seed)
-    return explain_plan(draws, ScenarioSet.of(network, result.scenarios), opening_stage, gamma, rise, Clock(stop=stop))
+    network = Network.under(instance, options, result.rerouted)
+    plan, gamma = Plan.of(network, result), np.array([stage.gamma for stage in result.stages])
+    draws = risk_draws(plan, instance.scenarios, options.scenarios.seed)
+    planned_on = ScenarioSet.of(network, result.scenarios)
+    return explain_plan(draws, planned_on, plan, gamma, worst_rise_of(network, result), Clock(stop=stop))
 
 
-def risk_draws(network: Network, listed: Sequence[Scenario], opening_stage: Ints, seed: int) -> Draws:
+def worst_rise_of(network: Network, result: Result) -> Floats:
+    """[stage, site]: the share of its deviation by which each site's demand rose in the result's worst case."""
+    return np.array([[stage.raised_sites.get(site, 0.0) for site in network.site_ids] for stage in result.stages])
+
+
+def risk_draws(plan: Plan, listed: Sequence[Scenario], seed: int) -> Draws:
     """The listed scenarios, or as many draws as can be priced again for each link that they close."""
-    if listed or not can_fail(network):
-        return Draws.listed(network, listed, seed)
-    closures = Failures.of(network, opening_stage < network.stage_count).probability.sum()
-    count = affordable_draws(network, _DRAW_CELLS / (1 + closures), 50, 10_000)
-    return Draws.for_plan(network, opening_stage, None, count, seed)
+    if listed or not can_fail(plan.network):
+        return Draws.listed(plan.network, listed, seed)
+    closures = Failures.of(plan.network, plan.bases).distribution.probability.sum()
+    return Draws.for_plan(plan, None, risk_draw_count(plan, closures), seed)
 
 
 def explain_plan(
-    draws: Draws, planned_on: ScenarioSet | None, opening_stage: Ints, gamma: Floats, rise: Floats, clock: Clock
+    draws: Draws, planned_on: ScenarioSet | None, plan: Plan, gamma: Floats, rise: Floats, clock: Clock
 ) -> Explanation:
-    """Roads and sites on `draws`; bases on `planned_on`, or else on the draws too."""
-    network = draws.network
-    demand = network.demand + rise * network.deviation
-    batch = draws.whole(opening_stage < network.stage_count)
-    roads, paths = _link_risks(draws, batch, opening_stage, demand, clock)
-    recourse = Recourse(network, batch.scenarios if planned_on is None else planned_on)
+    """Roads and sites on `draws`; bases and delays on `planned_on`, or else on the draws too.
+
+    `rise[stage, site]` is the plan's worst case within `gamma[stage]` or, where that is 0, a surge.
+    """
+    network, demand = plan.network, plan.network.demand_at(rise)
+    ranking = rank_links(draws, plan, demand, clock)
+    draws = replace(draws, basis=ranking.basis)
+    if planned_on is None:
+        planned_on = draws.at_most(draws_in(network, _HELD_CELLS)).whole(plan.bases).scenarios
+    recourse = Recourse(sized_for(network, [demand]), planned_on, plan.bases, clock)
+    late = [Work(demand, share * float(network.duration.sum())) for share in _DELAYS]
     return Explanation(
-        **dict(draws.sampling),
-        roads=roads,
-        paths=paths,
-        bases=_base_worths(recourse, opening_stage, gamma, rise, clock),
-        sites=_site_risks(network, price(draws, opening_stage, [demand], clock)[0]),
+        **dict(draws.basis),
+        roads=ranking.roads,
+        paths=ranking.paths,
+        bases=_base_worths(recourse, plan, gamma, rise, clock),
+        sites=_site_risks(network, price(draws, plan, [Work(demand)], clock)[0]),
+        delays=[priced.delay_cost() for priced in price(Draws.of_set(network, planned_on), plan, late, clock)],
     )
 
 
-def _link_risks(
-    draws: Draws, batch: Batch, opening_stage: Ints, demand: Floats, clock: Clock
-) -> tuple[list[RoadRisk], list[RoadRisk]]:
-    """Each road's and path's saving: every draw that closes it is priced again with it open."""
-    network, scenarios, roads = draws.network, batch.scenarios, len(draws.network.road_ids)
-    closed = np.hstack([scenarios.closed_roads, scenarios.closed_paths])
-    sample = Sample.of([batch.weight], [batch.stratum], random=draws.sampling.method == "sampled")
-    probability = np.concatenate([network.road_failure, network.path_failure])
-    if draws.sampling.method == "listed":
-        probability = np.minimum(1.0, scenarios.probability @ closed)
-
-    def cost(table: Flags) -> Floats:
-        recourse = Recourse(network, ScenarioSet(np.full(len(table), 1 / len(table)), *np.hsplit(table, [roads])))
-        total = np.zeros(len(table))
-        for stage, is_open in enumerate(network.is_open(opening_stage)):
-            heed(clock)
-            supply = recourse.supply(is_open, demand[stage])
-            total += network.duration[stage] * (supply.transport_cost() + supply.shortage_cost())
-        return total
-
-    as_drawn, names = cost(closed), network.road_ids + network.path_ids
-    risks: tuple[list[RoadRisk], list[RoadRisk]] = [], []
-    for link in np.flatnonzero(probability):
-        saving = np.zeros(len(closed))
-        if (closing := closed[:, link]).any():
-            reopened = closed[closing]
-            reopened[:, link] = False
-            saving[closing] = as_drawn[closing] - cost(reopened)
-        by_draw = np.where(saving > 1e-12 * as_drawn, saving, 0.0)[batch.scenario]
-        low, high = sample.interval(by_draw)
-        risks[int(link >= roads)].append(
-            RoadRisk(
-                id=names[link],
-                failure_probability=probability[link],
-                saving=max(0.0, sample.mean(by_draw)),
-                confidence_interval=(max(0.0, low), max(0.0, high)),
-            )
-        )
-    for ranked in risks:
-        ranked.sort(key=lambda risk: -risk.saving)
-    return risks
-
-
-def _base_worths(recourse: Recourse, opening_stage: Ints, gamma: Floats, rise: Floats, clock: Clock) -> list[BaseWorth]:
+def _base_worths(recourse: Recourse, plan: Plan, gamma: Floats, rise: Floats, clock: Clock) -> list[BaseWorth]:
     """Each changed plan meets its own worst case, searched from the plan's."""
-    network = recourse.network
-    chosen = np.flatnonzero(opening_stage < network.stage_count)
+    network, chosen, opening_stage = plan.network, np.flatnonzero(plan.bases), plan.opening_stage
     branches = affordable_branches(recourse, _PROOF_CELLS / max(1, len(chosen)))
-    missed = np.zeros((network.stage_count, len(opening_stage)))  # [stage, base]: extra cost with the base closed
+    missed = np.zeros(plan.size.shape)  # [stage, base]: the extra cost of supply with the base shut
     capacity_value = np.zeros(len(opening_stage))
-    for stage, is_open in enumerate(network.is_open(opening_stage)):
-        duration = network.duration[stage]
-        supply = recourse.supply(is_open, network.demand[stage] + rise[stage] * network.deviation[stage])
-        capacity_value += duration * is_open * (recourse.probability @ supply.price[:, :-1])
-        for base in np.flatnonzero(is_open):
-            others = is_open & (np.arange(len(is_open)) != base)
-            cost = stage_proof(recourse, stage, others, gamma[stage], rise[stage], branches, clock).cost
-            missed[stage, base] = duration * (cost - supply.expected_cost - network.operating_cost[base])
+    for stage, weight in enumerate(network.weight):
+        demands = Demands.of(network, stage, gamma[stage])
+        demand = demands.at(rise[stage])
+        demands = demands if demands.gamma else replace(demands, nominal=demand)
+        supply = recourse.supply(plan.setup(stage), demand)
+        capacity_value += weight * plan.is_open[stage] * recourse.expected(supply.capacity_price)
+        for base in np.flatnonzero(plan.is_open[stage]):
+            others = _without(plan, base, slice(None)).setup(stage)
+            cost = stage_proof(recourse, others, demands, rise[stage], branches, clock).cost
+            missed[stage, base] = weight * (cost - supply.expected_cost)
+
+    def extra_cost(base: int, stages: slice) -> float:
+        return float(missed[stages, base].sum()) + _without(plan, base, stages).fixed_cost - plan.fixed_cost
+
     can_wait = ~network.standing & (opening_stage < network.stage_count - 1)
     worths = [
         BaseWorth(
             id=network.base_ids[base],
             opening_stage=network.stage_ids[opening_stage[base]],
-            extra_cost_without=missed[:, base].sum() - network.build_cost[base],
-            extra_cost_later=missed[opening_stage[base], base] if can_wait[base] else None,
+            extra_cost_without=extra_cost(base, slice(None)),
+            extra_cost_later=extra_cost(base, slice(opening_stage[base] + 1)) if can_wait[base] else None,
             capacity_value=capacity_value[base],
         )
         for base in chosen
@@ -146,16 +119,24 @@ def _base_worths(recourse: Recourse, opening_stage: Ints, gamma: Floats, rise: F
     return sorted(worths, key=lambda worth: -worth.extra_cost_without)
 
 
+def _without(plan: Plan, base: int, stages: slice) -> Plan:
+    size, stock = plan.size.copy(), plan.stock.copy()
+    size[stages, base] = stock[stages, base] = 0
+    return Plan(plan.network, size, stock)
+
+
 def _site_risks(network: Network, priced: Priced) -> list[SiteRisk]:
-    unmet, wanted = network.duration @ priced.shortage, network.duration @ priced.demand
+    shortage, chance = network.by_site(priced.shortage), priced.chances.site
+    unmet, wanted = network.duration @ shortage, network.duration @ network.by_site(priced.demand)
+    cost = network.by_site(priced.shortage_cost)
     # Stages often tie on the chance, as when the same closure cuts a site off in each.
-    worst_stage = np.lexsort((priced.shortage, priced.site_chance.round(12)), axis=0)[-1]
+    worst_stage = np.lexsort((shortage, chance.round(12)), axis=0)[-1]
     risks = [
         SiteRisk(
             id=network.site_ids[site],
             expected_shortage=unmet[site],
-            shortage_cost=unmet[site] * network.penalty[site],
-            shortage_probability=priced.site_chance[:, site].max(),
+            shortage_cost=cost[site],
+            shortage_probability=chance[:, site].max(),
             worst_stage=network.stage_ids[worst_stage[site]],
             fill_rate=fill_rate(unmet[site], wanted[site]),
         )

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import stdtrit
 
 from railbase.network import Floats, Ints
 from railbase.result.estimates import Interval
@@ -42,7 +41,7 @@ class Sample:
         centre = np.where(size > 1, np.bincount(self.stratum, residual)[self.stratum] / size, 0.0)
         variance = (residual - centre) ** 2 @ (size / np.maximum(1, size - 1))
         freedom = max(1, len(values) - np.count_nonzero(np.bincount(self.stratum)))
-        half = float(stdtrit(freedom, (1 + CONFIDENCE) / 2) * np.sqrt(variance))
+        half = float(student_quantile(freedom, (1 + CONFIDENCE) / 2) * np.sqrt(variance))
         return mean - half, mean + half
 
     def tail(self, values: Floats, level: float) -> tuple[float, float]:
@@ -53,5 +52,13 @@ class Sample:
         return quantile, quantile + float(self.weight @ np.maximum(values - quantile, 0)) / (1 - level)
 
 
+def student_quantile(freedom: int, level: float) -> float:
+    """Of Student's t distribution with these degrees of freedom."""
+    from scipy.special import stdtrit  # an idle worker need not hold it
+
+    return float(stdtrit(freedom, level))
+
+
 def ratio(part: float, whole: float) -> float:
+    """`part / whole`, or 0 where there is no whole."""
     return float(part / whole) if whole else 0.0

@@ -1,59 +1,150 @@
-"""The roads and paths that may fail, each on its own."""
+"""What can fail in a network, and the scenarios that its outcomes stand for."""
 
 from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from railbase.network import Flags, Floats, Ints, Network
-from railbase.network.scenario_set import ScenarioSet
+from railbase.network import Flags, Floats, Ints, Network, ScenarioSet
+from railbase.scenarios.distribution import Distribution, Outcomes
+from railbase.supply.rerouting import cheapest_tree
+
+
+class _Closures(NamedTuple):
+    """The ways in which one link can be closed."""
+
+    chance: Floats  # [condition, closure]
+    position: Ints  # [closure]
+    length: Floats  # [closure]
 
 
 @dataclass(frozen=True, eq=False)
 class Failures:
-    """A link is a road or a path. An outcome is a row of flags, one for each link that may or may not fail."""
+    """A *link* is a path, a road or, on a rerouted network, a stretch. Positions count the roads and then the paths.
+
+    A scenario closes a stretch by naming one of its roads, which has the same effect as naming any others as well.
+    """
 
     network: Network
-    links: Ints  # [link], its position among the roads followed by the paths
-    probability: Floats  # [link], strictly between 0 and 1
-    certain: Flags  # [road or path], always closed
+    distribution: Distribution
+    links: Ints  # [link], the position of its member that is likeliest to fail
+    position: Ints  # [closure], of the road or path that it names
+    length: Floats  # [closure], in time units; 0 where that does not matter
+    certain: Flags  # [position], always closed
 
     def __len__(self) -> int:
         return len(self.links)
 
     @classmethod
-    def of(cls, network: Network, bases: Flags | None = None) -> "Failures":
-        """Every link that may fail or, given `bases`, only those on a path through one of them."""
-        probability = np.concatenate([network.road_failure, network.path_failure])
-        uncertain = (probability > 0) & (probability < 1)
-        if bases is not None:
-            paths = bases[network.path_base]
-            uncertain &= np.concatenate([network.path_roads.T @ paths, paths])
-        return cls(network, np.flatnonzero(uncertain), probability[uncertain], probability == 1)
+    def of(cls, network: Network, bases: Flags | None = None, *, by_road: bool = False) -> "Failures":
+        """Every link that may or may not fail or, given `bases[base]`, those that can matter to them.
 
-    def scenarios(self, closed: Flags, weight: Floats) -> ScenarioSet:
+        With `by_road`, each road of a rerouted network is a link of its own, whether or not a route can use it.
+        """
+        risks, timed = network.risks, np.zeros(len(network.road_ids) + len(network.path_ids), dtype=bool)
+        timed[network.timed_roads] = True
+        weight = risks.probability[risks.probability > 0]
+        failure = np.hstack([risks.road_failure, risks.path_failure])[risks.probability > 0]
+        certain = (failure == 1).all(axis=0) & ~timed
+        groups = link_members(network, np.einsum("c,cp->p", weight, failure), by_road=by_road)
+        concerned = concerning(network, bases)
+        links, closures = [], [_Closures(np.zeros((len(weight), 0)), np.zeros(0, dtype=np.int64), np.zeros(0))]
+        for members in groups:
+            lead = members[0]
+            if timed[lead]:
+                found = _timed_closures(failure[:, members], members, [risks.lengths[road] for road in members])
+            else:
+                found = _Closures(any_fails(failure[:, members])[:, None], members[:1], np.zeros(1))
+            if len(found.position) == 1 and (found.chance == 1).all():
+                certain[found.position] = True
+            elif concerned[lead]:
+                links.append(lead)
+                closures.append(found)
+        chance, position, length = (np.hstack(column) for column in zip(*closures, strict=True))
+        distribution = Distribution(weight, chance, np.cumsum([len(found.position) for found in closures]))
+        return cls(network, distribution, np.array(links, dtype=np.int64), position, length, certain)
+
+    @cached_property
+    def exposed(self) -> Flags:
+        """[link]: whether it can raise a cost by closing alone. On a road map few can."""
+        graph = self.network.graph
+        if graph is None:
+            return np.ones(len(self), dtype=bool)
+        return stretches_in_use(self.network, np.ones(len(graph.base_node), dtype=bool))[graph.stretch_of[self.links]]
+
+    def scenarios(self, outcomes: Outcomes, weight: Floats) -> ScenarioSet:
         """These outcomes as scenarios, their weights rescaled to add up to 1."""
-        table = np.tile(self.certain, (len(closed), 1))
-        table[:, self.links] = closed
-        roads = len(self.network.road_ids)
-        return ScenarioSet(weight / weight.sum(), table[:, :roads].copy(), table[:, roads:].copy())
-
-    def fit_in(self, count: int) -> bool:
-        """Whether a list of this length can hold every outcome."""
-        return 2 ** len(self) <= count
-
-    def every_outcome(self, rows: slice = slice(None)) -> tuple[Flags, Floats]:
-        """The list of all outcomes with their probabilities, or these rows of it."""
-        closed = (np.arange(*rows.indices(2 ** len(self)))[:, None] >> np.arange(len(self))) & 1 == 1
-        weight = np.where(closed, self.probability, 1 - self.probability).prod(axis=1)
-        return closed[weight > 0], weight[weight > 0]
+        network, (row, link) = self.network, np.nonzero(outcomes)
+        closure = self.distribution.first_closure[link] + outcomes[row, link] - 1
+        table = np.tile(self.certain, (len(outcomes), 1))
+        table[row, self.position[closure]] = True
+        durations, timed = np.zeros((len(outcomes), len(network.timed_roads))), self.length[closure] > 0
+        column = np.searchsorted(network.timed_roads, self.position[closure[timed]])
+        durations[row[timed], column] = self.length[closure[timed]]
+        roads = len(network.road_ids)
+        return ScenarioSet(weight / weight.sum(), table[:, :roads].copy(), table[:, roads:].copy(), durations)
 
 
 def can_fail(network: Network) -> bool:
+    """Whether any road or path has a failure probability."""
     return bool(network.road_failure.any() or network.path_failure.any())
 
 
-def merged(closed: Flags, weight: Floats) -> tuple[Flags, Floats, Ints]:
-    """The distinct outcomes, the total weight of each, and where each given outcome went."""
-    packed = np.ascontiguousarray(np.packbits(np.pad(closed, ((0, 0), (0, 1))), axis=1))
-    _, first, position = np.unique(packed.view(f"V{packed.shape[1]}").ravel(), return_index=True, return_inverse=True)
-    return closed[first], np.bincount(position, weight).astype(float), position
+def any_fails(failure: Floats) -> Floats:
+    """[...]: the probability that at least one of the independent `failure[..., member]` comes about."""
+    if failure.shape[-1] == 1:
+        return failure[..., 0]
+    with np.errstate(divide="ignore"):
+        return -np.expm1(np.log1p(-failure).sum(axis=-1))
+
+
+def link_members(network: Network, probability: Floats, *, by_road: bool = False) -> list[Ints]:
+    """For each link, the positions of its members that have a `probability[position]`, the likeliest first."""
+    risky = np.flatnonzero(probability)
+    if network.graph is None or by_road:
+        return list(risky[:, None])
+    stretch = network.graph.stretch_of
+    risky = risky[stretch[risky] >= 0]
+    risky = risky[np.lexsort((-probability[risky], stretch[risky]))]
+    return np.split(risky, 1 + np.flatnonzero(np.diff(stretch[risky]))) if len(risky) else []
+
+
+def concerning(network: Network, bases: Flags | None) -> Flags:
+    """[position]: whether its closing can matter to these bases, or else to any."""
+    if bases is None or network.graph:
+        return np.full(len(network.road_ids) + len(network.path_ids), bases is None or bases.any())
+    paths = bases[network.path_base]
+    return np.concatenate([network.path_roads.T @ paths, paths])
+
+
+def stretches_in_use(network: Network, bases: Flags) -> Flags:
+    """[stretch]: on a cheapest route, with nothing closed, from the hubs to one of `bases` or from there to a site."""
+    graph = network.graph
+    assert graph is not None
+    calm, used = np.zeros((2, len(graph.stretches)), dtype=bool)
+    ways_in = [(graph.hub_node[hubs], graph.base_node[bases]) for hubs in network.hub_groups if network.hub_ids]
+    for start, nodes in ways_in + [(start, graph.site_node) for start in graph.base_node[bases, None]]:
+        arrival, reached = cheapest_tree(graph.arcs, start, calm).arrival, nodes
+        while len(arcs := np.unique(arrival[reached][arrival[reached] >= 0])):
+            used[graph.arcs.stretch[arcs]] = True
+            reached = graph.arcs.tail[arcs]
+    return used
+
+
+def _timed_closures(failure: Floats, roads: Ints, lengths: list[tuple[float, ...]]) -> _Closures:
+    """One closure for each length that the longest closure in force on these roads can have.
+
+    A road's lengths are equally likely for a closure as it starts. At a random moment, a closure in force has each in
+    proportion to that length: the inspection paradox of renewal theory.
+    """
+    own = [np.array(each or [np.inf]) for each in lengths]
+    steps = np.unique(np.concatenate(own))
+    shares = [each / each.sum() if len(each) > 1 else np.ones(1) for each in own]
+    at_least = np.array([(each >= steps[:, None]) @ share for each, share in zip(own, shares, strict=True)]).T
+    at_least[0] = 1.0
+    lasting = any_fails(failure[:, None, :] * np.minimum(1.0, at_least))  # [condition, step]
+    chance = (-np.diff(lasting, axis=1, append=0.0)).clip(0)
+    named = np.array([next(road for road, each in zip(roads, own, strict=True) if step in each) for step in steps])
+    possible = chance.any(axis=0)
+    return _Closures(chance[:, possible], named[possible], steps[possible])

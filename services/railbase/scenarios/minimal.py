@@ -1,18 +1,21 @@
 """The paper's reduction: the fewest scenarios in which every link is closed with exactly its own probability.
 
+It is that of Novak and Kravanja, as used by Zhang and others, China Safety Science Journal 34(6), 2024.
+
 Links of equal probability can share a column of the closure table, and p is matched by opening where 1 - p closes. So
 the work is done on targets: the distinct probabilities, folded to at most one half.
 """
 
+import math
 from dataclasses import dataclass
 from fractions import Fraction
 
 import numpy as np
-from scipy.optimize import nnls
 
 from railbase import milp
 from railbase.clock import Clock
 from railbase.network import Flags, Floats, Ints
+from railbase.scenarios.distribution import Distribution, Outcomes, merged
 
 # Work is bounded by counts and always done by SCIP, since CBC takes no node limit. Every run and both solvers thus
 # plan on the same scenarios.
@@ -31,6 +34,43 @@ class Matching:
     closed: Flags  # [scenario, link]
     weight: Floats  # [scenario]
     proven_least: bool
+
+
+def matched_outcomes(distribution: Distribution, clock: Clock) -> tuple[Outcomes, Floats, bool]:
+    """A minimal matching within each condition, its weights, and whether no fewer outcomes can match."""
+    tables, weights, proven = [], [], True
+    for condition, probability in enumerate(distribution.conditional):
+        uncertain = (probability > 0) & (probability < 1)
+        matching = minimal_outcomes(probability[uncertain], clock)
+        closed = np.tile(probability == 1, (len(matching.weight), 1))
+        closed[:, uncertain] = matching.closed
+        outcomes, weight = _split_by_length(distribution, condition, closed, matching.weight)
+        tables.append(outcomes)
+        weights.append(distribution.condition_weight[condition] * weight)
+        proven &= matching.proven_least and len(weight) == len(matching.weight)
+    if len(tables) == 1:
+        return tables[0], weights[0], proven
+    return *merged(np.vstack(tables), np.concatenate(weights))[:2], False
+
+
+def _split_by_length(
+    distribution: Distribution, condition: int, closed: Flags, weight: Floats
+) -> tuple[Outcomes, Floats]:
+    """Lay the scenarios end to end, and cut them wherever a link has had its share of one length of closure."""
+    ends, cuts = np.cumsum(weight), {}
+    for link in distribution.varied[closed[:, distribution.varied].any(axis=0)]:
+        closing = np.flatnonzero(closed[:, link])
+        so_far, wanted = np.cumsum(weight[closing]), np.cumsum(distribution.chances_of(link)[condition])[:-1]
+        within = np.searchsorted(so_far[:-1], wanted)
+        cuts[link] = ends[closing[within]] - (so_far[within] - wanted)
+    if not cuts:
+        return distribution.as_outcomes(closed), weight
+    edges = np.unique(np.concatenate([[0.0], ends, *cuts.values()]).round(14))
+    middle = (edges[:-1] + edges[1:]) / 2
+    outcomes = distribution.as_outcomes(closed[np.searchsorted(ends[:-1], middle)])
+    for link, points in cuts.items():
+        outcomes[:, link] = outcomes[:, link] * (1 + np.searchsorted(points, middle))
+    return outcomes, np.diff(edges)
 
 
 def minimal_outcomes(probability: Floats, clock: Clock) -> Matching:
@@ -64,14 +104,16 @@ def _halving(targets: list[Fraction]) -> tuple[Flags, Floats]:
 
     Each scenario settles a target and at least halves the largest remainder, so the weights add up to less than 1.
     """
-    left, rows, weights = targets, [], []
+    unit = math.lcm(*(target.denominator for target in targets))
+    left, rows, weights = [int(target * unit) for target in targets], [], []
     while any(left):
         largest = max(left)
         weight = min(value for value in left if 2 * value >= largest)
         rows.append([value >= weight for value in left])
         weights.append(weight)
         left = [value - weight if value >= weight else value for value in left]
-    return np.array([[False] * len(targets), *rows], dtype=bool), np.array([1 - sum(weights), *weights], dtype=float)
+    shares = [weight / unit for weight in (unit - sum(weights), *weights)]
+    return np.array([[False] * len(targets), *rows], dtype=bool), np.array(shares)
 
 
 def _program(targets: Floats, count: int) -> tuple[milp.Program, Ints]:
@@ -104,6 +146,8 @@ def _program(targets: Floats, count: int) -> tuple[milp.Program, Ints]:
 
 def _weighted(table: Flags, targets: Floats) -> tuple[Flags, Floats] | None:
     """The table with weights worked out again in full precision, unless it matched only within SCIP's tolerance."""
+    from scipy.optimize import nnls  # 15 MB that most solves never need
+
     equations = np.vstack([table.T / targets[:, None], np.ones(len(table))])
     weight, residual = nnls(equations, np.ones(len(equations)))
     return (table[weight > 0], weight[weight > 0]) if residual < 1e-11 else None

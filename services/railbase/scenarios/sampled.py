@@ -7,72 +7,62 @@ threads. So sums of products go through `einsum` here, and nothing through `@` o
 import numpy as np
 
 from railbase.clock import Clock
-from railbase.network import Flags, Floats
-from railbase.scenarios.failures import Failures, merged
-from railbase.scenarios.mixture import RARE, Mixture
-from railbase.scenarios.probes import Probe, choose_probes, probe_costs
+from railbase.network import Floats
+from railbase.scenarios.distribution import Outcomes, merged
+from railbase.scenarios.failures import Failures
+from railbase.scenarios.importance import RARE, latin_outcomes
 from railbase.scenarios.raking import raked
-from railbase.scenarios.thinning import thinned
+from railbase.scenarios.thinning import main_directions, thinned
+from railbase.scenarios.trial_plans import TrialPlan, choose_trial_plans, trial_costs
+from railbase.scenarios.work import draws_in, rerouting_cells
 
-# Work is bounded by counts, so that the same seed always gives the same scenarios.
-_PILOT_CELLS = 6_000_000  # probes times pilot draws times paths
-_PROBE_CELLS = 120_000_000  # pool draws times the paths through each probe's bases
-_POOL_CELLS = 12_000_000  # pool draws times paths
+_PILOT_CELLS = 6_000_000  # trial plans times pilot draws times routes
+_PRICING_CELLS = 120_000_000  # pool draws times the routes through each trial plan's bases
+_POOL_CELLS = 12_000_000  # pool draws times routes
 _MOST_DRAWS = 8192
-_MOST_PROBES = 100
+_MOST_PLANS = 100
 _MOST_MEANS = 256
 _PILOT_DRAWS = 24
 
 
-def sampled_outcomes(failures: Failures, count: int, seed: int, clock: Clock) -> tuple[Flags, Floats]:
-    """At most `count` outcomes [scenario, link] and their weights. If the clock runs out they are chosen less well."""
-    network, random = failures.network, np.random.default_rng(seed)
-    probes = _probes(failures, random, clock)
-    probed_paths = sum(int(probe.is_open[network.path_base].sum()) for probe in probes)
-    # A link's random numbers take several times the memory of a path's flags.
-    room = _POOL_CELLS // max(len(network.path_ids), len(network.road_ids), 3 * len(failures))
-    draws = max(min(_MOST_DRAWS, room, _PROBE_CELLS // max(1, probed_paths)), count + 256)
-    closed, weight = failures.every_outcome() if failures.fit_in(draws) else latin_outcomes(failures, draws, random)
+def sampled_outcomes(failures: Failures, count: int, seed: int, clock: Clock) -> tuple[Outcomes, Floats]:
+    """At most `count` outcomes and their weights, likeliest first. If the clock runs out they are chosen less well."""
+    random, means = np.random.default_rng(seed), min(count, _MOST_MEANS)
+    plans = _trial_plans(failures, random, clock)
+    outcomes, weight = _pool(failures, plans, count, random)
 
-    means = min(count, _MOST_MEANS)
     kept = np.ones((1, len(weight)))
     if len(failures) < means:
-        weight = raked(failures, closed, weight)
-        kept = np.vstack([kept, closed.T])
+        weight = raked(failures, outcomes, weight, np.arange(len(failures)), clock)
+        kept = np.vstack([kept, outcomes.T > 0])
     if len(weight) > count:
-        costs = probe_costs(network, failures.scenarios(closed, weight), probes, clock)
-        weight = thinned(weight, _main_directions(kept, costs, weight, means), count, random)
+        costs = trial_costs(failures.network, failures.scenarios(outcomes, weight), plans, clock)
+        weight = thinned(weight, main_directions(kept, costs, weight, means, clock), count, random, clock)
+
     likeliest = np.argsort(-weight, kind="stable")[: np.count_nonzero(weight)]
-    return closed[likeliest], weight[likeliest]
+    return outcomes[likeliest], weight[likeliest]
 
 
-def latin_outcomes(failures: Failures, draws: int, random: np.random.Generator) -> tuple[Flags, Floats]:
-    """The distinct outcomes of a Latin hypercube sample, and their weights."""
-    slots = random.permuted(np.tile(np.arange(draws)[:, None], len(failures)), axis=0)
-    uniform = (slots + random.random(slots.shape)) / draws
-    closed, weight, _ = merged(*Mixture.of(failures.probability, draws, random).outcomes(slice(None), uniform))
-    return closed, weight / weight.sum()
+def _trial_plans(failures: Failures, random: np.random.Generator, clock: Clock) -> list[TrialPlan]:
+    """They are chosen blind to rare closures, so that one which would be ruinous shows in their costs."""
+    network, distribution = failures.network, failures.distribution
+    outcomes, weight = latin_outcomes(distribution, failures.exposed, _PILOT_DRAWS, random)
+    pilot = failures.scenarios(*merged(outcomes * (distribution.probability >= RARE), weight)[:2])
+    affordable = _PILOT_CELLS // (_PILOT_DRAWS * max(1, network.route_count))
+    return choose_trial_plans(network, pilot, min(5 * len(network.base_ids), _MOST_PLANS, affordable), random, clock)
 
 
-def _probes(failures: Failures, random: np.random.Generator, clock: Clock) -> list[Probe]:
-    """The probes are chosen blind to rare closures, so that one which would be ruinous shows in their costs."""
-    network = failures.network
-    closed, weight = latin_outcomes(failures, _PILOT_DRAWS, random)
-    pilot = failures.scenarios(*merged(closed & (failures.probability >= RARE), weight)[:2])
-    affordable = _PILOT_CELLS // (_PILOT_DRAWS * max(1, len(network.path_ids)))
-    return choose_probes(network, pilot, min(5 * len(network.base_ids), _MOST_PROBES, affordable), random, clock)
-
-
-def _main_directions(kept: Floats, costs: Floats, weight: Floats, most: int) -> Floats:
-    """At most `most` rows, orthonormal under `weight`. They span `kept`, then in turn whichever of `costs` the rows so
-    far account for least."""
-    rows = np.vstack([kept, costs])
-    rest = rows * np.sqrt(weight) / np.einsum("ro,o->r", rows, weight).clip(1e-300)[:, None]
-    directions: list[Floats] = []
-    for step in range(len(rows)):
-        norm = np.sqrt(np.einsum("ro,ro->r", rest, rest))
-        row = step if step < len(kept) else norm.argmax()
-        if norm[row] > 1e-7 and len(directions) < most:
-            directions.append(rest[row] / norm[row])
-            rest -= np.einsum("ro,o->r", rest, directions[-1])[:, None] * directions[-1]
-    return np.array(directions) / np.sqrt(weight)
+def _pool(
+    failures: Failures, plans: list[TrialPlan], count: int, random: np.random.Generator
+) -> tuple[Outcomes, Floats]:
+    """As many weighted outcomes as can be held, and priced under every trial plan."""
+    network, distribution = failures.network, failures.distribution
+    routes = np.bincount(network.path_base, minlength=len(network.base_ids)) * len(network.sink_site)
+    routes = np.full(len(routes), len(network.sink_site)) if network.graph else routes // len(network.site_ids)
+    cells = sum(int(routes[plan.setup.share[:, 0] > 0].sum()) for plan in plans) + rerouting_cells(network)
+    # A link's random numbers take several times the memory of a route's flags.
+    room = min(draws_in(network, _POOL_CELLS), _POOL_CELLS // (3 * len(failures)))
+    draws = max(min(_MOST_DRAWS, room, _PRICING_CELLS // max(1, cells)), count + 256)
+    if distribution.outcome_count <= draws:
+        return distribution.every_outcome()
+    return latin_outcomes(distribution, failures.exposed, draws, random)

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from railbase.analysis.draws import Draws
-from railbase.analysis.pricing import Priced, price
-from railbase.analysis.results import CostSpread, Difference, Recommendation, StudyPlan, SurgeCost
+from railbase.analysis.pricing import Priced, Work, price
+from railbase.analysis.results import CostSpread, Recommendation, StudyPlan, SurgeCost
 from railbase.analysis.sample import ratio
 from railbase.clock import Clock
 from railbase.i18n import N_, _
-from railbase.network import Ints
+from railbase.network import Plan
 from railbase.options import SolveOptions
 from railbase.result import Result
 
@@ -33,11 +33,11 @@ class Trial:
     drawn: dict[float, CostSpread]  # by surge
 
     @classmethod
-    def of(cls, draws: Draws, opening_stage: Ints, surges: Sequence[float], clock: Clock) -> "Trial":
-        network, seed, levels = draws.network, draws.sampling.seed, sorted({0.0, *surges})
-        demands = [network.demand + surge * network.deviation for surge in levels]
-        drawn = dict(zip(levels, price(draws, opening_stage, demands, clock), strict=True))
-        calm = dict(zip(levels, price(Draws.listed(network, [], seed), opening_stage, demands, clock), strict=True))
+    def of(cls, draws: Draws, plan: Plan, surges: Sequence[float], clock: Clock) -> "Trial":
+        network, seed, levels = draws.network, draws.basis.seed, sorted({0.0, *surges})
+        works = [Work(network.demand + surge * network.deviation) for surge in levels]
+        drawn = dict(zip(levels, price(draws, plan, works, clock), strict=True))
+        calm = dict(zip(levels, price(Draws.listed(network, [], seed), plan, works, clock), strict=True))
         nominal = drawn[0.0]
         shown = np.random.default_rng(seed).choice(len(nominal.cost), _SHOWN_DRAWS, p=nominal.sample.weight)
         return cls(
@@ -46,14 +46,6 @@ class Trial:
             {surge: calm[surge].cost.item() for surge in surges},
             {surge: drawn[surge].spread() for surge in surges},
         )
-
-
-def difference(trial: Trial, other: Trial) -> Difference:
-    sample, extra = trial.nominal.sample, trial.nominal.cost - other.nominal.cost
-    amount = sample.mean(extra)
-    return Difference(
-        amount=amount, share=ratio(amount, sample.mean(other.nominal.cost)), confidence_interval=sample.interval(extra)
-    )
 
 
 def study_plan(key: str, options: SolveOptions, result: Result, trials: Mapping[str, Trial]) -> StudyPlan:
@@ -90,7 +82,7 @@ def study_plan(key: str, options: SolveOptions, result: Result, trials: Mapping[
         surges=surges,
         max_regret=max(surge.regret for surge in surges),
         max_relative_regret=max(surge.relative_regret for surge in surges),
-        price_of_robustness=difference(trial, trials["stochastic"]) if options.model == "robust" else None,
+        price_of_robustness=trial.nominal.less(trials["stochastic"].nominal) if options.model == "robust" else None,
     )
 
 

@@ -5,11 +5,11 @@ from railbase.analysis.results.comparison import (
     BaseDecisions,
     BaseDifference,
     Change,
-    Changes,
     Comparison,
     FillChange,
     PricedPlan,
     Repricing,
+    RunChanges,
     RunFigures,
 )
 from railbase.analysis.results.evaluation import Evaluation, EvaluationCosts, MaterialFill, SiteFill, StageFill
@@ -38,6 +38,7 @@ __all__ = [
     "Recommendation",
     "Repricing",
     "RoadRisk",
+    "RunChanges",
     "RunFigures",
     "SiteFill",
     "SiteRisk",
@@ -47,3 +48,5 @@ __all__ = [
     "StudyPlan",
     "SurgeCost",
 ]
+
+Changes = RunChanges

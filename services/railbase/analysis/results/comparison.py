@@ -17,13 +17,17 @@ class Change(BaseModel):
     field: str | None = Field(description="Such as `demand` or `routing.reroute`. Null for whole entries of a table.")
     count: int = Field(default=1, description="How many entries of the table differ in this way.")
     ids: list[str] = Field(default=[], description="The first 20 of them.")
+    names: list[str] = Field(default=[], description="Their names or, failing that, their ids.")
     before: JsonValue = Field(default=None, description="Where it is short, and the same for all of them.")
     after: JsonValue = Field(default=None, description="Likewise.")
+    named: tuple[JsonValue, JsonValue] | None = Field(
+        default=None, description="For an option about bases or stages: `before` and `after`, with names for ids."
+    )
     ratio: float | None = Field(default=None, description="Where every number was multiplied by the same amount.")
     message: str = Field(description="All that in a few words.")
 
 
-class Changes(BaseModel):
+class RunChanges(BaseModel):
     """What was different about the second of two runs."""
 
     inputs: list[Change]
@@ -73,7 +77,7 @@ class Repricing(Basis):
     warnings: list[Fault] = Field(description="Parts of the old plan that no longer exist, or that break a rule.")
 
 
-class Comparison(Changes):
+class Comparison(RunChanges):
     """How two solves differ. Each change is `after` less `before`."""
 
     before: RunFigures
@@ -83,4 +87,6 @@ class Comparison(Changes):
     relative_cost_change: float
     fill_rate_change: float
     sites: list[FillChange] = Field(description="The sites whose fill rate differs, the largest change first.")
-    repriced: Repricing | None = Field(description="Null if the inputs are the same.")
+    repriced: Repricing | None = Field(
+        description="Null if the inputs are the same, and so are the options that a cost depends on."
+    )

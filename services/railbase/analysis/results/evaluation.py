@@ -38,6 +38,7 @@ class EvaluationCosts(Costs):
 class Evaluation(CostSpread, Basis, Decisions):
     """Its decisions are as priced: standing bases included."""
 
+    rerouted: bool = Field(default=False, description="As in a solve's result.")
     costs: EvaluationCosts
     delay: float = 0.0
     delays: list[DelayCost] = Field(default=[], description="With a `delay`: cost against delay, from 0 to twice it.")

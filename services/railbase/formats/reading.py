@@ -43,7 +43,7 @@ def read_instance(
     if body.startswith(_OLD_OFFICE):
         raise _refusal(_("This is an xls file, or a workbook with a password. Save it as xlsx, without a password."))
     try:
-        data = read_json(body, max_depth, limits.values)
+        data = read_json(body, max_depth, limits.values_in(body))
     except InvalidInput:
         _refuse_other_formats(body)
         raise

@@ -12,7 +12,7 @@ from railbase.options import SolveOptions
 from railbase.reports import road_lines
 from railbase.reports.figures import percent
 from railbase.reports.layout import WIDTH, MapLayout, Point, geographic, place_labels, schematic, text_width
-from railbase.reports.traffic import Key, Leg, PlanStage, Traffic, disrupted_traffic, is_rerouted, plan_stages
+from railbase.reports.traffic import Key, Leg, PlanStage, Traffic, disrupted_traffic, plan_stages
 from railbase.reports.wording import Wording, shorten
 from railbase.result import Result
 
@@ -96,7 +96,7 @@ def supply_map(
         return "".join("M{:g} {:g}L{:g} {:g}".format(*a, *b) for a, b in ends)
 
     # A path that the planner listed may name only some of the roads that it runs along.
-    whole_routes = is_rerouted(result) or instance.routing is not None
+    whole_routes = result.rerouted or instance.routing is not None
     follows_roads = bool(layout.projection and whole_routes and used and used <= courses.keys())
     if follows_roads:
         lines, most = _by_width([stage.traffic.roads for stage in stages], along)

@@ -95,11 +95,6 @@ def disrupted_traffic(
     return _traffic(instance, options, result, sorted(closures, key=lambda item: -item.probability)[:count])
 
 
-def is_rerouted(result: Result | Evaluation) -> bool:
-    """Whether its trucks take the cheapest open routes."""
-    return bool(getattr(result, "rerouted", False))
-
-
 def _traffic(
     instance: Instance, options: SolveOptions | EvaluateOptions, result: Result | Evaluation, scenarios: list[Scenario]
 ) -> dict[str, Traffic]:

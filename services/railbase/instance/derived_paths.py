@@ -5,7 +5,7 @@ import math
 from collections.abc import Iterator, Sequence
 from functools import cache
 from itertools import product
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse.csgraph import dijkstra
@@ -165,36 +165,3 @@ def _too_many_paths(limits: InstanceLimits) -> InvalidInput:
 def _too_large(cause: str) -> InvalidInput:
     advice = _("In `routing`, set `reroute` to true, set `max_unit_cost`, or ask for fewer `alternatives`.")
     return InvalidInput([Fault(pointer="/routing", code="limit_exceeded", message=f"{cause} {advice}")])
-
-
-def rerouted_paths(parent: Instance, revised: Instance, limits: InstanceLimits) -> list[dict[str, Any]]:
-    """The revised instance's paths, brought in line with its road network.
-
-    Paths still as they were derived follow the network. Paths that the planner added, edited, removed or named in a
-    scenario stay so.
-    """
-
-    def by_route(instance: Instance) -> dict[tuple[str, ...], dict[str, Any]]:
-        return (
-            {_route(path): path for path in (one.model_dump() for one in derive_paths(instance, limits))}
-            if instance.routing
-            else {}
-        )
-
-    before, after = by_route(parent), by_route(revised)
-    named = {path for scenario in revised.scenarios for path in scenario.closed_paths}
-    paths = []
-    for path in (path.model_dump() for path in revised.paths):
-        route = _route(path)
-        if route in before and path["unit_cost"] == before[route]["unit_cost"]:
-            if route in after:
-                path["unit_cost"] = after[route]["unit_cost"]
-            elif not path["failure_probability"] and path["id"] not in named:
-                continue
-        paths.append(path)
-    present = {_route(path) for path in paths}
-    return paths + [path for route, path in after.items() if route not in before and route not in present]
-
-
-def _route(path: dict[str, Any]) -> tuple[str, ...]:
-    return (path["hub"], path["base"], path["site"], *path["roads"])

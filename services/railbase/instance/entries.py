@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from pydantic import ConfigDict, Field
+from pydantic import Field
 
 from railbase.parsing.fields import Amount, Day, Document, Id, Ids, Moment, PositiveAmount, Share, Text
 
@@ -105,8 +105,6 @@ class Road(Document):
 
 class Leg(Document):
     """Half of a path: from a hub to a base, or from a base to a site."""
-
-    model_config = ConfigDict(serialize_by_alias=True)
 
     from_: Id = Field(alias="from")
     to: Id

@@ -2,9 +2,10 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from datetime import UTC, datetime, time, timedelta
+from datetime import datetime, time, timedelta
 
 from railbase.instance.schema import Closure, Condition, History, Instance, Road
+from railbase.parsing.fields import without_zone
 
 OTHER_MONTHS = "other months"
 """The id of the condition for the months that no season names."""
@@ -52,14 +53,6 @@ def road_records(instance: Instance) -> dict[str, RoadRecord]:
 
 def period(history: History) -> Interval:
     return datetime.combine(history.from_, time()), datetime.combine(history.to, time())
-
-
-def without_zone(moment: datetime) -> datetime:
-    """A time with an offset as UTC, and any other as it is, so that the two compare."""
-    try:
-        return (moment.astimezone(UTC) if moment.tzinfo else moment).replace(tzinfo=None)
-    except OverflowError:  # Within hours of the year 1 or 9999.
-        return moment.replace(tzinfo=None)
 
 
 def within(closure: Closure, history: History) -> Interval | None:

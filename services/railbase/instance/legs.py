@@ -15,7 +15,8 @@ EARTH_RADIUS_KM = 6371.0088
 class _Way(NamedTuple):
     """A leg as its base sees it: the hub or site at its other end."""
 
-    end: str | None
+    end: str
+    """Empty for the way in where there are no hubs."""
     unit_cost: float
     roads: Sequence[str] = ()
 
@@ -75,7 +76,7 @@ def _listed_legs(instance: Instance) -> tuple[dict[str, list[_Way]], dict[str, l
         else:
             onward[leg.from_].append(_Way(leg.to, leg.unit_cost, leg.roads))
     if not any(inward.values()):
-        inward = {base: [_Way(hubs[0] if hubs else None, 0.0)] for base in inward}
+        inward = {base: [_Way(hubs[0] if hubs else "", 0.0)] for base in inward}
     return inward, onward
 
 
@@ -87,12 +88,14 @@ def _nearest_hubs(instance: Instance, base: Base) -> list[_Way]:
     """From the hubs that are cheapest for some material. A great circle never closes, so no other is ever used."""
     ways = {hub.id: _direct(instance, base, hub) for hub in instance.hubs}
     if not ways:
-        return [_Way(None, 0.0)]
+        return [_Way("", 0.0)]
     if not instance.materials:
         return [min(ways.values(), key=lambda way: way.unit_cost)]
     used = set()
     for material in instance.materials:
-        delivered = {hub.id: price_at(hub, material.id) + material.freight * ways[hub.id][1] for hub in instance.hubs}
+        delivered = {
+            hub.id: price_at(hub, material.id) + material.freight * ways[hub.id].unit_cost for hub in instance.hubs
+        }
         used.add(min(delivered, key=delivered.__getitem__))
     return [way for hub, way in ways.items() if hub in used]
 
@@ -114,7 +117,7 @@ def _joined(inward: dict[str, list[_Way]], onward: dict[str, list[_Way]]) -> Ite
                 repeats[name] = 1
                 yield Path.model_construct(
                     id=name,
-                    hub=first.end,
+                    hub=first.end or None,
                     base=base,
                     site=second.end,
                     unit_cost=float(f"{first.unit_cost + second.unit_cost:.14g}"),

@@ -1,12 +1,20 @@
 """Looking into a document that may not fit its schema. A value of the wrong kind is passed over."""
 
 from collections.abc import Iterator, Mapping
+from datetime import datetime
+from typing import Any
 
-from railbase.parsing.fields import as_text
+from pydantic import TypeAdapter, ValidationError
+
+from railbase.parsing.fields import Moment, as_text, without_zone
 from railbase.parsing.values import Steps
 
 Plain = Mapping[str, object]
 """An object of a document as it was sent."""
+Draft = dict[str, Any]
+"""An object of a document that is being built or changed, and is checked afterwards."""
+
+_MOMENT: TypeAdapter[datetime] = TypeAdapter(Moment)
 
 
 def id_in(value: object) -> str | None:
@@ -27,6 +35,13 @@ def ids_in(value: object, *steps: str | int) -> Iterator[tuple[Steps, str]]:
 
 def number_in(value: object) -> float | None:
     return value if isinstance(value, int | float) and not isinstance(value, bool) else None
+
+
+def moment_in(value: object) -> datetime | None:
+    try:
+        return without_zone(_MOMENT.validate_python(value))
+    except ValidationError:
+        return None
 
 
 def object_in(value: object) -> dict[str, object]:

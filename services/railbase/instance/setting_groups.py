@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from pydantic import ConfigDict, Field
+from pydantic import Field
 
 from railbase.instance.entries import Durations
 from railbase.parsing.fields import Amount, Day, Document, Id, PositiveAmount, Share, Text
@@ -61,8 +61,6 @@ class Discount(Document):
 
 class History(Document):
     """The period that the `closures` cover: from the start of the day `from` to the start of the day `to`."""
-
-    model_config = ConfigDict(serialize_by_alias=True)
 
     from_: Day = Field(alias="from")
     to: Day

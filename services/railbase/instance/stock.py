@@ -31,7 +31,8 @@ def roads_before_stock(instance: Instance) -> dict[str, str]:
 def _usual_ways_in(instance: Instance) -> dict[str, str]:
     from railbase.instance.road_graph import OpenRoads  # Loads SciPy, which takes longer than most checks.
 
-    graph, found = OpenRoads(instance), {}
+    graph = OpenRoads(instance)
+    found: dict[str, str] = {}
     for material, freight in freights(instance).items():
         _costs, tree = graph.cheapest(graph.hubs, [price_at(hub, material) for hub in instance.hubs], freight)
         for base, node in zip(instance.bases, graph.bases, strict=True):

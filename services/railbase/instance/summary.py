@@ -10,7 +10,7 @@ from railbase.instance.legs import uses_great_circles
 from railbase.instance.overview import Disruption, InstanceOverview, RoadHistory, StageTotals, Transport, ValueRange
 from railbase.instance.risk import has_failure_probabilities
 from railbase.instance.routing import is_rerouted
-from railbase.instance.schema import Instance
+from railbase.instance.schema import Base, Instance, Material, Path, Road, Size
 from railbase.instance.summary_lines import overview_lines
 
 __all__ = ["InstanceOverview", "summarise"]
@@ -62,8 +62,10 @@ def _stage_totals(instance: Instance, index: int) -> StageTotals:
 
 
 def _ranges(instance: Instance) -> dict[str, ValueRange]:
-    sizes = [*instance.bases, *(size for base in instance.bases for size in base.sizes)]
-    rerouted, materials = is_rerouted(instance), instance.materials or [None]
+    sizes: list[Base | Size] = [*instance.bases, *(size for base in instance.bases for size in base.sizes)]
+    failing: list[Road | Path] = [*instance.roads, *instance.paths]
+    materials: list[Material | None] = [*instance.materials] or [None]
+    rerouted = is_rerouted(instance)
     durations = [road.closure_duration for road in instance.roads if road.closure_duration]
     values: dict[str, Iterable[float | None]] = {
         "capacity": (size.capacity for size in sizes),
@@ -74,7 +76,7 @@ def _ranges(instance: Instance) -> dict[str, ValueRange]:
         "path_cost": (path.unit_cost for path in instance.paths if not rerouted),
         "road_cost": (instance.road_cost(road) for road in instance.roads if rerouted and road.ends),
         "shortage_penalty": (penalty(instance, site, material) for site in instance.sites for material in materials),
-        "failure_probability": (one.failure_probability or None for one in (*instance.roads, *instance.paths)),
+        "failure_probability": (one.failure_probability or None for one in failing),
         "closure_duration": (one for some in durations for one in (some if isinstance(some, list) else [some])),
     }
     known = {kind: [value for value in some if value is not None] for kind, some in values.items()}

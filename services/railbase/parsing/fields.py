@@ -1,6 +1,6 @@
 """The building blocks of every document that users send."""
 
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from functools import cache
 from typing import Annotated, Any, get_args
 
@@ -60,7 +60,7 @@ Moment = Annotated[datetime, BeforeValidator(_not_a_timestamp)]
 @cache
 def _never_null(model: type[BaseModel]) -> frozenset[str]:
     return frozenset(
-        name
+        field.alias or name
         for name, field in model.model_fields.items()
         if not field.is_required() and field.annotation is not Any and type(None) not in get_args(field.annotation)
     )
@@ -69,7 +69,7 @@ def _never_null(model: type[BaseModel]) -> frozenset[str]:
 class Document(BaseModel):
     """Input that refuses unknown keys and does not change once read. Null for an optional field means its default."""
 
-    model_config = ConfigDict(extra="forbid", frozen=True)
+    model_config = ConfigDict(extra="forbid", frozen=True, serialize_by_alias=True)
 
     @model_validator(mode="before")
     @classmethod
@@ -77,3 +77,11 @@ class Document(BaseModel):
         if isinstance(data, dict) and any(value is None for value in data.values()):
             return {key: value for key, value in data.items() if value is not None or key not in _never_null(cls)}
         return data
+
+
+def without_zone(moment: datetime) -> datetime:
+    """A time with an offset as UTC, and any other as it is, so that the two compare."""
+    try:
+        return (moment.astimezone(UTC) if moment.tzinfo else moment).replace(tzinfo=None)
+    except OverflowError:  # Within hours of the year 1 or 9999.
+        return moment.replace(tzinfo=None)

@@ -2,20 +2,14 @@
 
 import math
 from collections.abc import Iterator
-from datetime import datetime
-
-from pydantic import TypeAdapter, ValidationError
 
 from railbase.errors import Fault, pointer
 from railbase.i18n import _
-from railbase.instance.history import without_zone
-from railbase.instance.plain import Plain, entries, ids_in, ids_of, number_in, object_in
+from railbase.instance.plain import Plain, entries, ids_in, ids_of, moment_in, number_in, object_in
 from railbase.parsing import quote
-from railbase.parsing.fields import Moment
 
 # Three times 0.33 is rounding; further from 1 than that, an entry is missing or mistyped.
 ROUNDING = 0.01 + 1e-9
-_MOMENT: TypeAdapter[datetime] = TypeAdapter(Moment)
 
 
 def risk_faults(data: Plain) -> Iterator[Fault]:
@@ -45,24 +39,17 @@ def _durations_of_open_roads(data: Plain) -> Iterator[Fault]:
                 yield Fault(pointer=at, code="contradiction", message=message.format(road=quote(road)))
 
 
-def _moment(value: object) -> datetime | None:
-    try:
-        return without_zone(_MOMENT.validate_python(value))
-    except ValidationError:
-        return None
-
-
 def _history(data: Plain) -> Iterator[Fault]:
     history = object_in(data.get("history"))
     if data.get("closures") and data.get("history") is None:
         message = _('"history" is required with "closures": give the days "from" and "to" that the log covers.')
         yield Fault(pointer="/history", code="missing", message=message)
-    first, last = _moment(history.get("from")), _moment(history.get("to"))
+    first, last = moment_in(history.get("from")), moment_in(history.get("to"))
     if first and last and last <= first:
         message = _("The history runs up to the start of the day `to`, which must come after `from`.")
         yield Fault(pointer="/history/to", code="contradiction", message=message)
     for index, closure in entries(data, "closures"):
-        start, end = _moment(closure.get("start")), _moment(closure.get("end"))
+        start, end = moment_in(closure.get("start")), moment_in(closure.get("end"))
         if start and end and end < start:
             message = _("This closure ends ({end}) before it starts ({start}).").format(start=start, end=end)
             yield Fault(pointer=pointer("closures", index, "end"), code="contradiction", message=message)

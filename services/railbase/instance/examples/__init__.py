@@ -1,18 +1,18 @@
 """The bundled instances."""
 
 from importlib.resources import files
-from typing import Any
 
 from railbase.i18n import Language
 from railbase.instance.examples.templates import template
 from railbase.instance.examples.valley import full_example
+from railbase.instance.plain import Draft
 from railbase.instance.schema import Instance
 from railbase.instance.validation import parse_instance
 from railbase.parsing import read_json
 
 __all__ = ["TINY_EXAMPLE", "example", "full_example", "template"]
 
-TINY_EXAMPLE: dict[str, Any] = {
+TINY_EXAMPLE: Draft = {
     "name": "A tunnel and a bridge",
     "shortage_penalty": 120,
     "stages": [{"id": "T1", "duration": 12}, {"id": "T2", "duration": 12}],

@@ -1,7 +1,7 @@
 """The words of the bundled instances, which are data in one language and no part of the catalogue."""
 
 from railbase.i18n import Language
-from railbase.instance.generator.drafts import Draft
+from railbase.instance.plain import Draft
 
 
 class Names:

@@ -2,7 +2,7 @@
 
 from railbase.i18n import Language
 from railbase.instance.examples.naming import Names
-from railbase.instance.generator.drafts import Draft
+from railbase.instance.plain import Draft
 from railbase.instance.routing import without_derived_paths
 from railbase.instance.schema import Instance
 from railbase.instance.validation import parse_instance

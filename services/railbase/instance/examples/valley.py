@@ -5,7 +5,7 @@ from random import Random
 
 from railbase.i18n import Language
 from railbase.instance.examples.naming import Names
-from railbase.instance.generator.drafts import Draft
+from railbase.instance.plain import Draft
 from railbase.instance.schema import Instance
 from railbase.instance.validation import parse_instance
 

@@ -4,7 +4,8 @@ import math
 from dataclasses import dataclass
 from random import Random
 
-from railbase.instance.generator.drafts import Draft, numbered
+from railbase.instance.generator.numbering import numbered
+from railbase.instance.plain import Draft
 
 _CALM = 0.4
 

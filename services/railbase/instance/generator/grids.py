@@ -4,7 +4,8 @@ import math
 from itertools import count, product
 from random import Random
 
-from railbase.instance.generator.drafts import Draft, numbered
+from railbase.instance.generator.numbering import numbered
+from railbase.instance.plain import Draft
 
 _ASPECT = 6
 _KM_PER_SITE = 25.0
@@ -20,8 +21,8 @@ Crossing = tuple[int, int]
 def on_a_grid(random: Random, corridor: Draft, roads: int) -> Draft:
     """The corridor with so many `roads`, or a few more, in place of its paths.
 
-    The strip's length depends on the sites alone. Every road can fail, by its length. Rivers cut the strip,
-    each crossed by two risky bridges, so that a closure can force a long detour or cut a stretch off, as in a mountain valley.
+    The strip's length depends on the sites alone. Every road can fail, by its length. Rivers cut the strip, each
+    crossed by two risky bridges, so that a closure can force a long detour or cut a stretch off, as in a valley.
     """
     rows = max(3, round(math.sqrt(roads / 2 / _ASPECT)))
     for columns in count(max(4, round((roads + rows) / (2 * rows - 1)))):

@@ -2,7 +2,8 @@
 
 from random import Random
 
-from railbase.instance.generator.drafts import Draft, numbered
+from railbase.instance.generator.numbering import numbered
+from railbase.instance.plain import Draft
 
 # Section 3.3 of the paper: each scenario's probability and its number of closed paths.
 PAPER_SCENARIOS = ((0.92, 0), (0.01, 7), (0.01, 7), (0.01, 6), (0.01, 4), (0.02, 10), (0.01, 10), (0.01, 6))

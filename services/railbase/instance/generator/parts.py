@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from random import Random
 
-from railbase.instance.generator.drafts import Draft
+from railbase.instance.plain import Draft
 
 PARTS = ("materials", "sizes", "closing", "conditions", "stock", "discount")
 

@@ -4,9 +4,10 @@ from collections.abc import Iterator
 
 from railbase.errors import Fault, pointer
 from railbase.i18n import _
-from railbase.instance.history import period, road_records, within, without_zone
+from railbase.instance.history import period, road_records, within
 from railbase.instance.schema import Closure, History, Instance
 from railbase.parsing import quote, quote_some
+from railbase.parsing.fields import without_zone
 
 # Closures arrive at random, so a share measured on n of them is uncertain by at least 1 / sqrt(n): 45% at five.
 FEW_CLOSURES = 5

@@ -1,8 +1,6 @@
-"""An instance's document while it is being made up."""
+"""Ids for generated entries."""
 
-from typing import Any
-
-Draft = dict[str, Any]
+from railbase.instance.plain import Draft
 
 
 def numbered(prefix: str, entries: list[Draft]) -> list[Draft]:

@@ -1,0 +1,60 @@
+// A stored instance, with its entries found by id and called by name.
+import { get } from "../core/api.js";
+import { amount, known } from "../core/format.js";
+
+const KEPT = 4; // a road map's instance can take many megabytes
+const recent = new Map();
+
+export class Instance {
+  #byId = new Map();
+
+  constructor({ id, name, warnings, summary, instance }) {
+    Object.assign(this, { id, title: name, warnings, summary, document: instance, units: instance.units ?? {} });
+  }
+
+  /** The entries of a table, such as "bases". */
+  all(table) {
+    return this.document[table] ?? [];
+  }
+
+  find(table, id) {
+    if (!this.#byId.has(table)) this.#byId.set(table, new Map(this.all(table).map((entry) => [entry.id, entry])));
+    return this.#byId.get(table).get(id);
+  }
+
+  name(table, id) {
+    return this.find(table, id)?.name || id;
+  }
+
+  /** Pairs of an id and its name, to choose from. */
+  choices(table, entries = this.all(table)) {
+    return entries.map(({ id }) => [id, this.name(table, id)]);
+  }
+
+  stageIndex(id) {
+    return this.all("stages").findIndex((stage) => stage.id === id);
+  }
+
+  money(value) {
+    return withUnit(value, this.units.currency);
+  }
+
+  /** A quantity per time unit. */
+  rate(value) {
+    const { quantity, time } = this.units;
+    return withUnit(value, quantity && time && `${quantity}/${time}`);
+  }
+}
+
+/** A unit that starts with a digit, such as "10k t", is kept apart from the figure. */
+export function withUnit(value, unit, format = amount) {
+  if (!unit || !known(value)) return format(value);
+  return /^\d/.test(unit) ? `${format(value)} × ${unit}` : `${format(value)} ${unit}`;
+}
+
+/** A stored instance never changes, so the last few are kept. */
+export async function loadInstance(id, signal) {
+  if (!recent.has(id)) recent.set(id, new Instance(await get(`instances/${id}`, {}, signal)));
+  if (recent.size > KEPT) recent.delete([...recent.keys()].find((old) => old !== id));
+  return recent.get(id);
+}

@@ -5,10 +5,12 @@ from itertools import chain, count
 
 from railbase.errors import Fault, InvalidInput, pointer
 from railbase.i18n import _
-from railbase.instance.checks import cross_faults, entries
+from railbase.instance.checks import cross_faults
+from railbase.instance.joining import join_places
 from railbase.instance.legs import with_assembled_paths
 from railbase.instance.limits import NO_LIMITS, InstanceLimits
 from railbase.instance.penalty import highest_own_penalty, missing_penalty
+from railbase.instance.plain import entries
 from railbase.instance.reach import reach
 from railbase.instance.routing import has_road_network, is_rerouted
 from railbase.instance.schema import TABLES, Instance, Path, Routing
@@ -26,7 +28,7 @@ def parse_instance(data: object, limits: InstanceLimits | None = None, at: str =
         if data.is_checked:
             return data
         checked = parse_instance(dict(data.as_written()), NO_LIMITS if data.is_admitted else limits, at)
-        return checked.with_notes(data.notes)
+        return checked.with_notes([*data.notes, *checked.notes])
     try:
         return _completed(data, limits or InstanceLimits())
     except InvalidInput as error:
@@ -71,7 +73,7 @@ def _checked(data: object, limits: InstanceLimits) -> Instance:
     found = inspect(Instance, data, limits.values + (limits.map_values if from_map else 0))
     refuse(chain(found.faults, cross_faults(found.data) if isinstance(found.data, dict) else ()))
     assert found.model is not None
-    instance = _with_path_defaults(found.model)
+    instance = _with_path_defaults(join_places(found.model) if has_road_network(found.model) else found.model)
     if has_road_network(instance) and not instance.paths and not instance.legs:
         instance = _with_derived_paths(instance, limits)
     instance = with_assembled_paths(instance, limits)

@@ -133,7 +133,7 @@ class RevisionDraft:
                 continue
             if key not in known:
                 fault = self._unknown(table, change, key_at)
-                yield fault.model_copy(update={"message": f"{fault.message} {_('A new one goes under `add`.')}"})
+                yield fault.model_copy(update={"message": fault.message + " " + _("A new one goes under `add`.")})
             elif id(entry := known[key][-1]) in self._origins:
                 message = _("The revision names {kind} {id} twice.").format(**names)
                 yield Fault(pointer=key_at, code="repeated_id", message=message)

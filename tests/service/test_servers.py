@@ -5,7 +5,6 @@ from urllib.parse import quote
 import psycopg
 import pytest
 import redis as redis_client
-from kombu.exceptions import OperationalError
 from sqlalchemy import text
 
 from railbase.instance.examples import TINY_EXAMPLE
@@ -97,7 +96,7 @@ def test_a_brokers_certificate_and_name_are_verified(tls_redis, host, query, tru
     if trusted:
         broker.check()
     else:
-        with pytest.raises(OperationalError, match="CERTIFICATE_VERIFY_FAILED"):
+        with pytest.raises(redis_client.ConnectionError, match="CERTIFICATE_VERIFY_FAILED"):
             broker.check()
 
 

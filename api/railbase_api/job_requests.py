@@ -18,7 +18,8 @@ from railbase.parsing.fields import Document, Id, Text
 from railbase_api.calls import Caller
 from railbase_api.heavy.tasks import warm_up
 from railbase_api.problems import invalid
-from railbase_service.instances.repository import EXAMPLE, find_instance, instance_of, new_instance, save_instance
+from railbase_service.instances.examples import EXAMPLE
+from railbase_service.instances.repository import find_instance, instance_of, new_instance, save_instance
 from railbase_service.instances.tables import InstanceRow
 from railbase_service.jobs.repository import find_job, job_document
 from railbase_service.jobs.schemas import OPTION_TYPES, Options, Origin

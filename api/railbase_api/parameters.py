@@ -6,14 +6,14 @@ from fastapi import Depends, Path, Query
 
 from railbase.client.documents.replies import Page as Page
 from railbase.i18n import Language, current_language
-from railbase_service.instances.repository import EXAMPLE
+from railbase_service.instances.examples import EXAMPLE, EXAMPLES
 from railbase_service.jobs.repository import LATEST
 from railbase_service.store.queries import ID_PATTERN
 
 InstanceId = Annotated[
     str,
     Path(
-        description=f"An instance's id, or `{EXAMPLE}` for the bundled example.",
+        description=f"An instance's id, or that of a bundled example: {', '.join(f'`{id}`' for id in EXAMPLES)}.",
         openapi_examples={EXAMPLE: {"value": EXAMPLE}},
     ),
 ]
@@ -37,3 +37,4 @@ async def _language(
 
 
 Lang = Annotated[Language, Depends(_language)]
+SummaryOnly = Annotated[bool, Query(alias="summary", description="Only the first page, for a manager.")]

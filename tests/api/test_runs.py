@@ -113,10 +113,11 @@ def test_closing_a_road_shows_the_detour(api):
         flows = api.ok("GET", path, params={"closed": closed})
         return [(shipment["scenario"], shipment["roads"], shipment["unit_cost"]) for shipment in flows["shipments"]]
 
-    assert routes("") == [("what_if", ["trunk", "pass"], 3)]
-    assert routes("pass") == [("what_if", ["trunk", "link", "valley"], 9)]
+    assert routes("") == [("calm", ["trunk", "pass"], 3)]
+    assert routes("pass") == [("closed", ["trunk", "link", "valley"], 9)]
     assert routes("pass", "valley") == []
     assert api.refused("GET", f"{path}?closed=pas", 422)["errors"][0]["suggestion"] == "pass"
+    api.refused("GET", f"{path}?closed=pass&scenario=S1", 422)
     (row,) = csv.DictReader(io.StringIO(api.get(f"{path}.csv?closed=pass").content.decode("utf-8-sig")))
     assert float(row["unit_cost"]) == 9
 

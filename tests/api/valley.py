@@ -6,8 +6,8 @@ VALLEY = {
     "stages": [{"id": "T1", "duration": 1}],
     "hubs": [{"id": "hub", "lat": 30.0, "lon": 91.0}],
     "bases": [
-        {"id": "near", "build_cost": 10, "operating_cost": 0, "lat": 30.0, "lon": 91.1},
-        {"id": "far", "build_cost": 50, "operating_cost": 0, "lat": 29.9, "lon": 91.1},
+        {"id": "near", "capacity": 20, "build_cost": 10, "operating_cost": 0, "lat": 30.0, "lon": 91.1},
+        {"id": "far", "capacity": 20, "build_cost": 50, "operating_cost": 0, "lat": 29.9, "lon": 91.1},
     ],
     "sites": [{"id": "tunnel", "demand": 10, "lat": 30.0, "lon": 91.2}],
     "roads": [

@@ -10,16 +10,12 @@ from railbase.client.documents.jobs import RESULT_TYPES
 from railbase.errors import Fault, InvalidInput
 from railbase.i18n import Language, _, speaking
 from railbase.instance import Instance, stored_instance
-from railbase.instance.schema import Scenario
 from railbase.options import SolveOptions
-from railbase.parsing import Suggester, refuse
 from railbase.reports.run_details import RunDetails
 from railbase.result import DemandLevel, Result
 from railbase_service.jobs.schemas import OPTION_TYPES, Options, StoredRun
 
-WHAT_IF = "what_if"
-
-FileKind = Literal["report", "workbook"]
+FileKind = Literal["report", "summary", "workbook"]
 
 
 class _Opened(NamedTuple):
@@ -43,8 +39,6 @@ def _solve(run: StoredRun) -> tuple[Instance, SolveOptions, Result]:
 
 @dataclass(frozen=True)
 class FlowQuery:
-    """With `closed`, the flows are those of one scenario: `scenario`, or else a calm day, with these roads closed."""
-
     stage: str | None
     scenario: str | None
     demand: DemandLevel
@@ -57,31 +51,23 @@ def flows(run: StoredRun, query: FlowQuery, format: Literal["json", "csv"]) -> b
     from railbase.reports.flows_csv import flows_csv
 
     instance, options, result = _solve(run)
-    scenario = query.scenario
-    if query.closed is not None:
-        what_if = _what_if(instance, result, scenario, query.closed)
-        result, scenario = result.model_copy(update={"scenarios": [what_if]}), None
     stages = len(result.stages) if query.stage is None else 1
-    scenarios = len(result.scenarios) if scenario is None else 1
+    scenarios = len(result.scenarios) if query.scenario is None and query.closed is None else 1
     if stages * scenarios * len(instance.sites) * max(1, len(instance.materials)) > query.most_rows:
         message = _("More than {count} rows (RAILBASE_MAX_FLOW_ROWS): choose a stage or scenario.")
         raise InvalidInput(
             [Fault(pointer="/stage", code="limit_exceeded", message=message.format(count=query.most_rows))]
         )
-    found = flows(instance, options, result, stage=query.stage, scenario=scenario, demand=query.demand)
+    found = flows(
+        instance,
+        options,
+        result,
+        stage=query.stage,
+        scenario=query.scenario,
+        demand=query.demand,
+        closed_roads=query.closed,
+    )
     return flows_csv(found) if format == "csv" else found.model_dump_json().encode()
-
-
-def _what_if(instance: Instance, result: Result, scenario: str | None, closed: tuple[str, ...]) -> Scenario:
-    suggester, roads = Suggester(), dict.fromkeys(road.id for road in instance.roads)
-    scenarios = {known.id: known for known in result.scenarios}
-    faults = [suggester.unknown_id("/closed", "road", road, roads) for road in closed if road not in roads]
-    if scenario is not None and scenario not in scenarios:
-        faults.append(suggester.unknown_id("/scenario", "scenario", scenario, scenarios))
-    refuse(faults)
-    start = Scenario(id=WHAT_IF, probability=1) if scenario is None else scenarios[scenario]
-    closed_roads = list(dict.fromkeys([*start.closed_roads, *closed]))
-    return start.model_copy(update={"id": WHAT_IF, "probability": 1.0, "closed_roads": closed_roads})
 
 
 def geojson(run: StoredRun, stage: str | None) -> bytes:
@@ -108,7 +94,9 @@ def run_file(run: StoredRun, kind: FileKind, details: RunDetails, language: Lang
         return result_workbook(*_opened(run), run.trace, language=language, run=details, explanation=why)
     from railbase.reports.html import html_report
 
-    return html_report(*_opened(run), run.trace, language=language, run=details, explanation=why).encode()
+    short = kind == "summary"
+    page = html_report(*_opened(run), run.trace, language=language, run=details, explanation=why, summary_only=short)
+    return page.encode()
 
 
 def comparison(before: StoredRun, after: StoredRun, language: Language) -> bytes:
@@ -134,7 +122,7 @@ def comparison_file(
         return comparison_workbook(*about, language=language, runs=details)
     from railbase.reports.html import comparison_report
 
-    return comparison_report(*about, language=language, runs=details).encode()
+    return comparison_report(*about, language=language, runs=details, summary_only=kind == "summary").encode()
 
 
 def warm_up() -> None:

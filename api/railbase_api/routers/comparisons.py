@@ -10,7 +10,7 @@ from railbase_api.calls import Call, Caller
 from railbase_api.downloads import HTML, JSON, WORKBOOK_REPLY, WorkbookType, download, file_reply
 from railbase_api.heavy import tasks
 from railbase_api.heavy.replies import finished, run_details, worked_out
-from railbase_api.parameters import JobId, Lang
+from railbase_api.parameters import JobId, Lang, SummaryOnly
 from railbase_api.problems import invalid
 from railbase_service.jobs.repository import LATEST
 from railbase_service.jobs.tables import JobRow
@@ -57,9 +57,9 @@ async def get_comparison(call: Call, solves: Solves, language: Lang) -> Response
 
 
 @router.get("/report", response_class=Response, responses=file_reply(HTML))
-async def get_comparison_report(call: Call, solves: Solves, language: Lang) -> Response:
+async def get_comparison_report(call: Call, solves: Solves, language: Lang, short: SummaryOnly = False) -> Response:
     """The comparison as one HTML file."""
-    content = await _file(call, solves, "report", language)
+    content = await _file(call, solves, "summary" if short else "report", language)
     return download(content, HTML, f"railbase-comparison-{solves.after.id}.html")
 
 

@@ -17,11 +17,12 @@ from railbase_api.calls import Call, Caller
 from railbase_api.job_requests import stored_instance
 from railbase_api.parameters import PAGE_SIZE, Cursor, InstanceId, Limit
 from railbase_api.spec import json_body
+from railbase_service.instances.examples import EXAMPLES
 from railbase_service.instances.repository import (
-    EXAMPLE,
     find_instance,
     instance_summary,
     new_instance,
+    overview_of,
     save_instance,
     uploaded_instance,
 )
@@ -72,7 +73,9 @@ def get_instance(call: Call, id: InstanceId) -> Response:
     """The instance as it was stored, without the fields that hold their defaults."""
     with call.read() as session:
         row = find_instance(session, call.workspace, id)
-        return JSONResponse({**instance_summary(row).model_dump(mode="json"), "instance": row.document})
+        about = instance_summary(row)
+        about.summary = about.summary or overview_of(row)
+        return JSONResponse({**about.model_dump(mode="json"), "instance": row.document})
 
 
 @router.post(
@@ -88,7 +91,7 @@ def revise_instance(call: Call, id: InstanceId) -> Response:
 @router.delete("/{id}", status_code=204)
 def delete_instance(call: Call, id: Annotated[str, Path(description="An instance's id.")]) -> None:
     """Refused while a job or a project uses it."""
-    if id == EXAMPLE:
+    if id in EXAMPLES:
         raise Conflict(_("The bundled example cannot be deleted."), "instance_in_use")
     with call.write() as session:
         remove(session, find_instance(session, call.workspace, id))

@@ -10,7 +10,7 @@ from railbase_api.calls import Call, Caller
 from railbase_api.downloads import HTML, WORKBOOK_REPLY, WorkbookType, download, file_reply
 from railbase_api.heavy import tasks
 from railbase_api.heavy.replies import finished, run_details, worked_out
-from railbase_api.parameters import JobId, Lang
+from railbase_api.parameters import JobId, Lang, SummaryOnly
 
 router = APIRouter(prefix="/jobs", tags=["Reports"])
 
@@ -23,9 +23,9 @@ async def _file(call: Caller, id: str, kind: tasks.FileKind, language: Language)
 
 
 @router.get("/{id}/report", response_class=Response, responses=file_reply(HTML))
-async def get_report(call: Call, id: JobId, language: Lang) -> Response:
+async def get_report(call: Call, id: JobId, language: Lang, short: SummaryOnly = False) -> Response:
     """The report of a solve, an evaluation or a study: one HTML file that works offline and prints well."""
-    content, job_id = await _file(call, id, "report", language)
+    content, job_id = await _file(call, id, "summary" if short else "report", language)
     return download(content, HTML, f"railbase-{job_id}.html")
 
 

@@ -5,12 +5,14 @@ from typing import Annotated, Literal
 from fastapi import APIRouter, Depends, Query, Request, Response
 
 from railbase.analysis.results import Explanation
+from railbase.i18n import _
 from railbase.result import DemandLevel, Flows
 from railbase_api.calls import Call
 from railbase_api.downloads import CSV, GEOJSON, JSON, download, file_reply
 from railbase_api.heavy import tasks
 from railbase_api.heavy.replies import finished, worked_out
 from railbase_api.parameters import JobId
+from railbase_api.problems import invalid
 
 router = APIRouter(prefix="/jobs", tags=["Results"])
 
@@ -25,11 +27,13 @@ async def _flow_query(
     closed: Annotated[
         list[str] | None,
         Query(
-            description=f"A road to close; repeat it for more. The reply is then one scenario, `{tasks.WHAT_IF}`, in "
-            "which only these roads and those of `scenario` are closed. Leave the value empty to close none."
+            description="In place of `scenario`: a road to close; repeat it for more. The reply is one scenario in "
+            "which only these are closed. Leave the value empty to close none."
         ),
     ] = None,
 ) -> tasks.FlowQuery:
+    if closed is not None and scenario is not None:
+        raise invalid("/closed", "contradiction", _("Give `scenario` or `closed`, not both."))
     roads = None if closed is None else tuple(sorted(set(closed) - {""}))
     return tasks.FlowQuery(stage, scenario, demand, roads, call.settings.max_flow_rows)
 

@@ -14,7 +14,7 @@ from railbase_api.job_requests import (
 )
 from railbase_api.parameters import InstanceId
 from railbase_api.spec import json_body
-from railbase_service.instances.repository import EXAMPLE
+from railbase_service.instances.examples import EXAMPLE
 from railbase_service.jobs.service import submit_solve
 
 router = APIRouter(tags=["Solving"])

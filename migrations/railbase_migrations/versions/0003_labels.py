@@ -12,7 +12,7 @@ down_revision = "0002"
 
 _TEXTS = {
     "jobs": ("label", "based_on", "changes", "instance_name", "currency", "search_text", "figures", "language"),
-    "instances": ("notes", "overview"),
+    "instances": ("notes", "overview", "language"),
 }
 _BATCH = 20  # rows held at once: one may be tens of megabytes
 

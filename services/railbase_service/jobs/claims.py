@@ -137,7 +137,7 @@ def claim_next(database: Database, worker_id: str, lease: timedelta) -> Claim | 
             for started in [job] if job.parent_id is None else [job, session.get_one(JobRow, job.parent_id)]:
                 started.status, started.started_at = "running", started.started_at or moment
                 started.version += 1
-            return Claim(database, job.id, workspace, job.attempt, lease, _Both(_work(session, job)))
+            return Claim(database, job.id, workspace, job.attempt, lease, _work(session, job))
     return None
 
 
@@ -152,15 +152,6 @@ def next_workspace(database: Database) -> str | None:
     )
     with database.read() as session:
         return session.scalar(query.limit(1))
-
-
-class _Both(dict):
-    def __init__(self, work):
-        super().__init__(work.model_dump(mode="json"), baseline=work.baseline and work.baseline.plan)
-        self.typed = work
-
-    def __getattr__(self, name):
-        return getattr(self.typed, name)
 
 
 def _work(session: Session, job: JobRow) -> Work:

@@ -7,7 +7,7 @@ from sqlalchemy import ColumnElement, Text, and_, select, true, type_coerce
 from sqlalchemy.orm import Session
 
 from railbase.analysis.changes import describe_change
-from railbase.analysis.results import Change, Changes
+from railbase.analysis.results import Change, RunChanges
 from railbase.client.documents.jobs import Job, JobFigures, JobSummary, Kind
 from railbase.i18n import _
 from railbase.result import TracePoint
@@ -16,6 +16,7 @@ from railbase_service.jobs.schemas import StoredRun
 from railbase_service.jobs.tables import JobRow, TraceRow
 from railbase_service.store.errors import Conflict, NotFound
 from railbase_service.store.queries import find
+from railbase_service.store.wording import in_current_language
 
 LATEST = "latest"
 
@@ -54,11 +55,11 @@ def _fields(job: JobRow) -> dict[str, object]:
     return {name: derived[name] if name in derived else getattr(job, name) for name in JobSummary.model_fields}
 
 
-def _reworded(changes: Changes) -> Changes:
+def _reworded(changes: RunChanges) -> RunChanges:
     def worded(part: list[Change]) -> list[Change]:
         return [change.model_copy(update={"message": describe_change(change)}) for change in part]
 
-    return Changes(inputs=worded(changes.inputs), options=worded(changes.options))
+    return RunChanges(inputs=worded(changes.inputs), options=worded(changes.options))
 
 
 def job_summary(job: JobRow) -> JobSummary:
@@ -73,7 +74,10 @@ def job_trace(session: Session, job_id: str) -> list[TracePoint]:
 
 def job_document(session: Session, job: JobRow) -> Job:
     result = None if job.finished_at is None else job.result
-    return Job.model_validate({**_fields(job), "trace": job_trace(session, job.id), "result": result})
+    document = Job.model_validate({**_fields(job), "trace": job_trace(session, job.id), "result": result})
+    if document.result is not None:
+        document.result.warnings = in_current_language(document.result.warnings, job.language)
+    return document
 
 
 def finished_job(session: Session, workspace: str, id: str, kinds: Sequence[Kind]) -> JobRow:

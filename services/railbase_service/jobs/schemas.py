@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from pydantic import BaseModel, Field
 
 from railbase.analysis.options import EvaluateOptions, StudyOptions
-from railbase.analysis.results import Changes
+from railbase.analysis.results import RunChanges
 from railbase.client.documents.jobs import Kind
 from railbase.errors import Fault
 from railbase.i18n import Language
@@ -17,13 +17,33 @@ Options = SolveOptions | EvaluateOptions | StudyOptions
 
 OPTION_TYPES: dict[str, type[Options]] = {"solve": SolveOptions, "evaluate": EvaluateOptions, "study": StudyOptions}
 
+# The first release's command reads a job's options back into models that refuse these keys.
+_LATER_OPTIONS = (
+    "built_sizes",
+    "closed",
+    "runners_up",
+    "penalty_factor",
+    "penalty_factors",
+    "growth",
+    "closing",
+    "stock",
+    "delay",
+)
+
+
+def options_document(options: BaseModel) -> JsonObject:
+    """The options with their defaults filled in, but for the later ones, which appear only where they are used."""
+    fields = type(options).model_fields
+    unused = {name for name in _LATER_OPTIONS if name in fields and getattr(options, name) == fields[name].default}
+    return options.model_dump(mode="json", exclude=unused)
+
 
 @dataclass(frozen=True)
 class Origin:
     """The earlier job that a job was made from, and how the two differ."""
 
     job_id: str
-    changes: Changes
+    changes: RunChanges
 
 
 @dataclass(frozen=True)

@@ -19,7 +19,7 @@ from railbase.result import Decisions, Termination
 from railbase_service.instances.repository import currency_of
 from railbase_service.instances.tables import InstanceRow
 from railbase_service.jobs.repository import searchable
-from railbase_service.jobs.schemas import Origin
+from railbase_service.jobs.schemas import Origin, options_document
 from railbase_service.jobs.statistics import count_ending
 from railbase_service.jobs.tables import JobRow
 from railbase_service.store import JsonObject
@@ -40,13 +40,11 @@ def submit_solve(
     max_queued: int | None,
     *,
     start: Decisions | None = None,
-    start_plan: dict[str, str] | None = None,
     label: str | None = None,
     origin: Origin | None = None,
 ) -> JobRow:
     """The solve takes `start` as a hint, and prices it beside the new plan."""
     _admit(session, instance.workspace, max_queued)
-    start = start if start_plan is None else Decisions(plan=start_plan)
     job = _add(session, "solve", instance, options, label, origin)
     if start is not None:
         job.start = {"plan": start.plan, "decisions": start.decisions().model_dump(mode="json")}
@@ -114,7 +112,7 @@ def _add(
         kind=kind,
         status="queued",
         instance_id=instance.id,
-        options=options.model_dump(mode="json"),
+        options=options_document(options),
         instance_name=instance.summary["name"],
         currency=currency_of(instance),
         based_on=origin and origin.job_id,

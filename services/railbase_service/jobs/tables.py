@@ -6,7 +6,7 @@ from typing import Any
 from sqlalchemy import BigInteger, ForeignKey, Index, false, text
 from sqlalchemy.orm import Mapped, mapped_column
 
-from railbase.analysis.results import Changes
+from railbase.analysis.results import RunChanges
 from railbase.client.documents.jobs import JobFigures
 from railbase_service.store import JsonObject
 from railbase_service.store.columns import Json, Typed
@@ -54,7 +54,7 @@ class JobRow(OwnedRow):
     currency: Mapped[str | None]
     search_text: Mapped[str | None]
     based_on: Mapped[str | None]  # no foreign key: a job goes on naming its origin after that is deleted
-    changes: Mapped[Changes | None] = mapped_column(Typed(Changes))
+    changes: Mapped[RunChanges | None] = mapped_column(Typed(RunChanges))
     figures: Mapped[JobFigures | None] = mapped_column(Typed(JobFigures))
 
     language: Mapped[str | None]

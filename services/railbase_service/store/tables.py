@@ -4,7 +4,7 @@ A foreign key without an `ondelete` protects the row it points at: it can be nei
 """
 
 from datetime import datetime
-from typing import Any, ClassVar
+from typing import ClassVar
 
 from sqlalchemy import Double, ForeignKey, LargeBinary, MetaData, Text
 from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column
@@ -53,12 +53,3 @@ class ReplyRow(Row):
     status: Mapped[int]
     location: Mapped[str | None]
     body: Mapped[bytes]
-
-
-def __getattr__(name: str) -> Any:
-    import importlib
-
-    homes = {"KeyRow": "keys", "InstanceRow": "instances", "JobRow": "jobs", "TraceRow": "jobs", "WorkerRow": "jobs"}
-    if name not in homes:
-        raise AttributeError(name)
-    return getattr(importlib.import_module(f"railbase_service.{homes[name]}.tables"), name)

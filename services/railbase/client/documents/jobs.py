@@ -5,7 +5,7 @@ from typing import Any, Literal, NamedTuple
 
 from pydantic import BaseModel, Field, model_validator
 
-from railbase.analysis.results import Changes, Evaluation, Study
+from railbase.analysis.results import Evaluation, RunChanges, Study
 from railbase.errors import Fault
 from railbase.result import Bounds, Decisions, Result, Termination, TracePoint
 
@@ -56,7 +56,7 @@ class JobSummary(JobFigures):
     instance_name: str | None = None
     currency: str | None = Field(default=None, description="The instance's unit of money.")
     based_on: str | None = Field(default=None, description="The job that this one was made from.")
-    changes: Changes | None = Field(default=None, description="How its inputs and options differ from that job's.")
+    changes: RunChanges | None = Field(default=None, description="How its inputs and options differ from that job's.")
     parent_id: str | None = Field(description="The study that this solve is part of.")
     status: Status
     options: dict[str, Any] = Field(description="As sent, with the defaults filled in.")

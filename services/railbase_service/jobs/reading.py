@@ -1,1 +1,0 @@
-from railbase_service.jobs.repository import LATEST, find_job  # noqa: F401

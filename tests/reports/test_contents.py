@@ -43,7 +43,7 @@ def test_the_summary_has_the_bases_the_costs_and_the_main_risks(solved):
     assert solved.text("split").endswith("Build 33.5% Operating 10.1% Transport 31.3% Shortage 25.1%")
     assert list(map(text, solved.part("main-risks").iter("li")))[:2] == [
         "Tunnel has most to lose: its chance of a shortage is 10% in T2.",
-        "Make pass safe first: if it never closed, that would save 2,940 CNY.",
+        "Make “pass” safe first: if it never closed, that would save 2,940 CNY.",
     ]
 
 
@@ -97,7 +97,7 @@ def test_a_later_start_shows_only_its_stages_and_no_sunk_cost():
 def test_in_chinese_the_figures_are_the_same(solved):
     page = Page(report("solve", valley(), OPTIONS, "zh"))
     assert page.root.get("lang") == "zh-Hans"
-    assert page.text("decision").startswith("建设 2 个基地：T1 阶段建 North；T2 阶段建 South。")
+    assert page.text("decision").startswith("建设 2 个基地：T1 阶段建 North； T2 阶段建 South。")
     assert list(page.rows("costs").values()) == list(solved.rows("costs").values())
 
 

@@ -41,8 +41,8 @@ def test_a_base_that_closes_is_not_said_to_stay_open():
     assert list(bases[0].open) == ["T1", "T2"]
     assert what_to_build(words, bases, advice=True) == "Build South in T2."
     assert list(growth_closing_and_stock(words, bases)) == [
-        "Enlarged: South to large in T3.",
-        "Closed: North from T3.",
+        "South grows to large in T3.",
+        "North closes before T3.",
         "Stock is kept at North: in all, up to 40 t of cement and 20 t of steel.",
     ]
 

@@ -190,10 +190,11 @@ def _runners_up(words: Wording, result: Result) -> Iterator[str]:
             more = _("The next-best choice of bases found costs {extra} more.")
         else:  # within the gap, or after a stop
             more = _("Another choice of bases was found that costs {extra} less.")
-        yield more.format(extra=words.money(abs(extra)))
         shared = _("All {count} plans have {bases}.") if result.shared_bases else _("No base is in all {count} plans.")
         names = words.names("bases", result.shared_bases or [], _NAMED)
-        yield shared.format(count=len(result.runners_up) + 1, bases=names)
+        yield sentences(
+            more.format(extra=words.money(abs(extra))), shared.format(count=len(result.runners_up) + 1, bases=names)
+        )
 
 
 def _frontier(words: Wording, study: Study) -> Iterator[str]:

@@ -1,11 +1,14 @@
 """The report: one HTML file with no script, that fetches nothing."""
 
+import math
 from collections.abc import Mapping, Sequence
 from functools import cache
 from importlib.metadata import version
 from operator import contains
+from unicodedata import east_asian_width
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
 from pydantic import BaseModel
 
 from railbase.analysis.checks import parse_evaluate_options, parse_study_options
@@ -28,6 +31,9 @@ from railbase.reports.plan_sentences import base_decisions
 from railbase.reports.run_details import RunDetails
 from railbase.reports.wording import Wording, in_language, safe
 from railbase.result import Result, TracePoint
+
+# What an A4 page holds with room to spare, in Latin letters, and what a row or a list item adds to its own letters.
+_LETTERS_PER_PAGE, _LETTERS_PER_LINE = 3_400, 50
 
 
 def html_report(
@@ -85,6 +91,13 @@ def _page(kind: str, words: Wording, runs: Sequence[RunDetails], summary_only: b
     return safe(template.render(contents, instance=words.instance, words=words, runs=runs, summary_only=summary_only))
 
 
+def _print_zoom(summary: Markup) -> str:
+    """The scale at which a summary fits a page. Text takes room by the square of its size, so hence the root."""
+    letters = sum(2 if east_asian_width(letter) in "WF" else 1 for letter in summary.striptags())
+    load = letters + _LETTERS_PER_LINE * (summary.count("<tr") + summary.count("<li"))
+    return f"{min(1.0, math.sqrt(_LETTERS_PER_PAGE / load)):.2f}"
+
+
 @cache
 def _templates() -> Environment:
     environment = Environment(
@@ -98,11 +111,11 @@ def _templates() -> Environment:
     environment.install_gettext_callables(_, ngettext, pgettext=pgettext)  # type: ignore[attr-defined]
     filters = (figures.amount, figures.percent, figures.percent_up, figures.signed_percent, wording.shorten)
     functions = (
-        *(figures.column, figures.signed, wording.commas, wording.sentences),
+        *(figures.column, figures.signed, wording.commas, wording.semicolons, wording.sentences),
         *(certainty.basis, certainty.ending, decision.model_name, decision.plan_name, base_decisions),
     )
     environment.filters.update({function.__name__: function for function in filters})
     environment.globals.update({function.__name__: function for function in functions})
     environment.tests.update(has=contains)
-    environment.globals.update(version=version("railbase"), cost_colours=COST_COLOURS)
+    environment.globals.update(version=version("railbase"), print_zoom=_print_zoom, cost_colours=COST_COLOURS)
     return environment

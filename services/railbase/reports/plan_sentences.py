@@ -67,7 +67,7 @@ def _count_of_bases(count: int) -> str:
 def growth_closing_and_stock(words: Wording, bases: Sequence[PlannedBase]) -> Iterator[str]:
     """A sentence on each of the three that the plan has."""
     growth = [
-        _("{base} to {size} in {stage}").format(
+        _("{base} grows to {size} in {stage}").format(
             base=words.name("bases", planned.base.id),
             size=shorten(state.size or "", 20),
             stage=words.name("stages", state.stage),
@@ -75,15 +75,16 @@ def growth_closing_and_stock(words: Wording, bases: Sequence[PlannedBase]) -> It
         for planned in bases
         for state in planned.growth
     ]
-    if growth:
-        yield _("Enlarged: {steps}.").format(steps=words.series(growth[:_NAMED], len(growth)))
     closing = [
-        _("{base} from {stage}").format(base=words.name("bases", one.base.id), stage=words.name("stages", one.closes))
+        _("{base} closes before {stage}").format(
+            base=words.name("bases", one.base.id), stage=words.name("stages", one.closes)
+        )
         for one in bases
         if one.closes
     ]
-    if closing:
-        yield _("Closed: {steps}.").format(steps=words.series(closing[:_NAMED], len(closing)))
+    for steps in filter(None, (growth, closing)):
+        sentence = _("{steps}, and {count:,} more like these.") if steps[_NAMED:] else _("{steps}.")
+        yield sentence.format(steps=semicolons(steps[:_NAMED]), count=len(steps) - _NAMED)
     if keeping := [planned.base.id for planned in bases if planned.stock]:
         most = [words.of_material(quantity, material) for material, quantity in _largest_stocks(bases).items()]
         yield _("Stock is kept at {bases}: in all, up to {quantities}.").format(

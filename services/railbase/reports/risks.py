@@ -54,11 +54,12 @@ def main_risks(words: Wording, explanation: Explanation) -> Iterator[str]:
             stage=words.name("stages", site.worst_stage),
         )
     for link in ranked_links(words, explanation)[:1]:
-        road = _("{name} ({detail})").format(name=link.name, detail=link.detail) if link.detail else link.name
-        saving = words.money(link.risk.saving)
-        yield _("Make {road} safe first: if it never closed, that would save {saving}.").format(
-            road=road, saving=saving
+        sentence = (
+            _("Make “{road}” ({detail}) safe first: if it never closed, that would save {saving}.")
+            if link.detail
+            else _("Make “{road}” safe first: if it never closed, that would save {saving}.")
         )
+        yield sentence.format(road=link.name, detail=link.detail, saving=words.money(link.risk.saving))
     if len(explanation.delays) > 1:
         first, last = explanation.delays[0], explanation.delays[-1]
         yield _("If all work runs {delay} late, the cost changes by {change}.").format(

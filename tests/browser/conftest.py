@@ -1,13 +1,11 @@
 """Chromium, allowed to reach the service under test and nothing else."""
 
-import os
-import shutil
-
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from tests.browser.workbench import Workbench
 from tests.harness.processes import PATIENCE
-from tests.install_tools import DEBIAN_PACKAGES
+from tests.harness.programs import CHROMIUM
 
 expect.set_options(timeout=1000 * PATIENCE / 2)
 
@@ -20,9 +18,7 @@ def mode():
 
 @pytest.fixture(scope="module")
 def browser():
-    program = next(filter(None, map(shutil.which, DEBIAN_PACKAGES["chromium"])), None)
-    if program is None:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("needs Chromium on PATH")
+    program = CHROMIUM.require()
     flags = ["--disable-gpu", "--disable-quic", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=program, args=flags)
@@ -42,9 +38,21 @@ def page(browser, complaints):
         if not request.url.startswith(("http://127.0.0.1:", "blob:", "data:", "file:")):
             complaints.append(f"asked for {request.url}")
 
-    with browser.new_context(locale="en-GB") as context:
+    with browser.new_context(locale="en-GB", viewport={"width": 1440, "height": 900}) as context:
         context.set_default_timeout(1000 * PATIENCE / 2)
         context.on("request", check)
         context.on("console", lambda message: message.type == "error" and complaints.append(message.text))
         context.on("weberror", lambda error: complaints.append(str(error.error)))
         yield context.new_page()
+
+
+@pytest.fixture(scope="session")
+def base_case(shared_services):
+    """One finished run of the example, on few scenarios so that its what-ifs are quick."""
+    with shared_services("embedded").client() as api:
+        return api.solve("example", label="Base case", scenarios={"count": 12}, validation={"draws": 100})
+
+
+@pytest.fixture
+def bench(page, service, api):
+    return Workbench(page, service.url, api)

@@ -1,5 +1,6 @@
 // The address of each view. It stands in the fragment, so that reload, Back and bookmarks work behind any prefix.
 import { queryString } from "./api.js";
+import { history } from "./browser.js";
 
 const address = (steps, query = {}) =>
   `#/${steps.filter(Boolean).map(encodeURIComponent).join("/")}${queryString(query)}`;

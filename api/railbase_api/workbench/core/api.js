@@ -1,4 +1,5 @@
 // The public API. Its address is worked out from this file's, so the page also works behind a proxy's prefix.
+import { document } from "./browser.js";
 import { _, language } from "./i18n.js";
 
 const ROOT = new URL("../../", import.meta.url);

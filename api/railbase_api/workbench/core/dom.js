@@ -1,4 +1,5 @@
 // Building elements. A string only ever becomes a text node, so users' text stays text.
+import { document } from "./browser.js";
 
 const shown = (children) => children.flat(Infinity).filter((child) => child || child === 0);
 

@@ -15,7 +15,7 @@ export const signedAmount = (value) => shown(value, { ...digits(value), signDisp
 export const percent = (share) => shown(share, { style: "percent", maximumSignificantDigits: 3 });
 
 export function signedPercent(share) {
-  return shown(share, { style: "percent", maximumSignificantDigits: 2, signDisplay: "exceptZero" });
+  return shown(share, { style: "percent", maximumSignificantDigits: 3, signDisplay: "exceptZero" });
 }
 
 /** Rounded down, so that a plan with any shortage never shows 100%. The margin only forgives floating point. */

@@ -9,6 +9,6 @@ export function whatWasRead({ title, summary, warnings }) {
   return [
     el("h3", heading),
     warningsMessage(warnings),
-    factList((summary?.lines ?? []).map(({ label, value }) => [label, value])),
+    factList(summary.lines.map(({ label, value }) => [label, value])),
   ];
 }

@@ -5,11 +5,17 @@ import { amount, known } from "../core/format.js";
 const KEPT = 4; // a road map's instance can take many megabytes
 const recent = new Map();
 
+/** A leg has no id of its own. */
+export const idOf = ({ id, from, to }) => id ?? `${from} → ${to}`;
+
 export class Instance {
   #byId = new Map();
+  #loggedRisks;
 
   constructor({ id, name, warnings, summary, instance }) {
     Object.assign(this, { id, title: name, warnings, summary, document: instance, units: instance.units ?? {} });
+    this.#loggedRisks = new Map(summary.history.map(({ road, probability }) => [road, probability]));
+    for (const leg of this.all("legs")) leg.id = idOf(leg);
   }
 
   /** The entries of a table, such as "bases". */
@@ -33,6 +39,11 @@ export class Instance {
 
   stageIndex(id) {
     return this.all("stages").findIndex((stage) => stage.id === id);
+  }
+
+  /** The share of the time for which the log of closures has a road closed. */
+  loggedRisk(road) {
+    return this.#loggedRisks.get(road) ?? 0;
   }
 
   money(value) {

@@ -6,7 +6,7 @@ import { freshId, omit, tidy } from "./what_ifs.js";
 
 const MONTHS = 12;
 
-const ownRisk = (instance, road) => instance.find("roads", road).failure_probability ?? 0;
+const ownRisk = (instance, road) => instance.find("roads", road).failure_probability || instance.loggedRisk(road);
 const closes = (scenario, road) => scenario.closed_roads?.includes(road);
 
 /** The share of the time for which a solve takes the road to be closed. */
@@ -26,7 +26,7 @@ function reopened(scenario, roads) {
 function alsoClosed(scenarios, road, share) {
   const taken = new Set(scenarios.map((scenario) => scenario.id));
   return scenarios.flatMap((scenario) => {
-    if (!share || closes(scenario, road)) return [scenario];
+    if (closes(scenario, road)) return [scenario];
     const closed = { ...scenario, closed_roads: [...(scenario.closed_roads ?? []), road] };
     if (share === 1) return [closed];
     const id = freshId(`${scenario.id}.`, taken);
@@ -53,9 +53,14 @@ function conditionChanges(instance, change) {
 /** `roads` is one road, or a stretch that is called after its first. */
 export function makeSafe(run, roads) {
   const { instance } = run;
+  const logged = instance.all("closures").filter(({ road }) => roads.includes(road)).map(({ road, start }) => ({
+    road,
+    start,
+  }));
   const changes = {
     roads: roads.map((id) => ({ id, failure_probability: 0 })),
     ...conditionChanges(instance, (risks) => roads.reduce(omit, risks)),
+    ...(logged.length && { remove: { closures: logged } }),
   };
   const scenarios = instance.all("scenarios").map((scenario) => reopened(scenario, roads));
   return roadWhatIf(run, _("{road} made safe", { road: instance.name("roads", roads[0]) }), changes, scenarios);
@@ -63,6 +68,7 @@ export function makeSafe(run, roads) {
 
 /** The road is closed for `share` of the time, in every condition. */
 export function setRisk(run, road, share) {
+  if (!share) return makeSafe(run, [road]);
   const { instance } = run;
   const changes = {
     roads: [{ id: road, failure_probability: share }],

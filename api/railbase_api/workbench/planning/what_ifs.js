@@ -1,5 +1,5 @@
 // A planner's questions about bases, demand and stages. Each gives a label, and changed options or a revision.
-import { list, percent, signedPercent } from "../core/format.js";
+import { percent, signedPercent } from "../core/format.js";
 import { _ } from "../core/i18n.js";
 
 const DIGITS = 12; // drops the noise of floating point, as in 3 × 1.1
@@ -57,17 +57,25 @@ function scaled(value, factor) {
   return Object.fromEntries(Object.entries(value).map(([material, part]) => [material, scaled(part, factor)]));
 }
 
-/** Changes the demand of `sites` by the share `rise`, and their deviation too if asked. */
-export function changeDemand({ instance }, rise, withDeviation, sites = instance.all("sites")) {
-  const changed = sites.map(({ id, demand, deviation }) => ({
+/** Changes the demand of a site, or of all, by the share `rise`, and the deviation too if asked. */
+export function changeDemand({ instance }, rise, withDeviation, id) {
+  const [factor, change] = [tidy(1 + rise), signedPercent(rise)];
+  if (id === undefined) {
+    return {
+      label: _("All demand {change}", { change }),
+      revision: { scale: { demand: factor, deviation: withDeviation ? factor : 1 } },
+    };
+  }
+  const { demand, deviation } = instance.find("sites", id);
+  const site = {
     id,
-    demand: scaled(demand, 1 + rise),
-    ...(withDeviation && deviation && { deviation: scaled(deviation, 1 + rise) }),
-  }));
-  const values = { change: signedPercent(rise), sites: list(sites.map(({ id }) => instance.name("sites", id))) };
-  const everywhere = sites.length === instance.all("sites").length;
-  const label = everywhere ? _("All demand {change}", values) : _("Demand {change} at {sites}", values);
-  return { label, revision: { sites: changed } };
+    demand: scaled(demand, factor),
+    ...(withDeviation && deviation && { deviation: scaled(deviation, factor) }),
+  };
+  return {
+    label: _("Demand {change} at {sites}", { change, sites: instance.name("sites", id) }),
+    revision: { sites: [site] },
+  };
 }
 
 export function changeCaution(theta) {

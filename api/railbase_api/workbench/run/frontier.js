@@ -133,7 +133,7 @@ export function frontierResult(study) {
 export async function frontierTab(body, { job, instance }, { signal }) {
   const found = await followUpOf(body, job, {
     kind: "study",
-    matches: (one) => one.options.penalty_factors.length,
+    matches: (one) => one.options.penalty_factors?.length,
     signal,
   });
   if (found) return body.append(frontierResult({ job: found, instance }));

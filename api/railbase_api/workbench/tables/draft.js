@@ -105,10 +105,16 @@ export class Draft {
       );
       if (added) ((revision.add ??= {})[table] ??= []).push(entry);
       else if (table === SETTINGS) Object.assign(revision, changed);
-      else if (Object.keys(changed).length) (revision[table] ??= []).push({ ...changed, id });
+      else if (Object.keys(changed).length) (revision[table] ??= []).push({ ...changed, ...this.#identity(table, id) });
     }
     for (const { table, id } of this.#removed.values()) ((revision.remove ??= {})[table] ??= []).push(id);
     return revision;
+  }
+
+  /** The fields by which a revision finds an entry. */
+  #identity(table, id) {
+    const { from, to } = this.#original(table, id);
+    return table === "legs" ? { from, to } : { id };
   }
 
   #original(table, id) {

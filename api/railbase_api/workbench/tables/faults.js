@@ -1,4 +1,5 @@
 // Finding the cells that the faults of a refused revision point at.
+import { idOf } from "../planning/instance.js";
 import { keyOf, SETTINGS } from "./draft.js";
 import { cellOf } from "./sheets.js";
 
@@ -7,7 +8,7 @@ function placeOf(revision, pointer) {
   const steps = pointer.split("/").slice(1).map((step) => step.replaceAll("~1", "/").replaceAll("~0", "~"));
   const [part, [table, index, ...path]] = steps[0] === "add" ? [revision.add, steps.slice(1)] : [revision, steps];
   return Array.isArray(part?.[table])
-    ? { table, id: part[table][index]?.id, path }
+    ? { table, id: idOf(part[table][index] ?? {}), path }
     : { table: SETTINGS, id: "", path: steps };
 }
 

@@ -172,6 +172,11 @@ export function sheetsOf(instance) {
       column(_("Roads"), "roads", ids),
       risk,
     ]),
+    has("legs") &&
+    {
+      ...entrySheet("legs", _("Legs"), [column(_("Unit cost"), "unit_cost"), column(_("Roads"), "roads", ids)]),
+      ...fixedRows,
+    },
     {
       ...entrySheet("stages", _("Stages"), [
         nameColumn,

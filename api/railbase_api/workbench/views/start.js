@@ -15,7 +15,7 @@ import { loadInstance } from "../planning/instance.js";
 const RECENT_RUNS = 5;
 const EXAMPLES = [
   ["example", _("Mountain corridor")],
-  ["example-roads", _("On a road map")],
+  ["example-map", _("On a road map")],
   ["example-full", _("With materials and stock")],
 ];
 

@@ -19,7 +19,7 @@ export function sitePanel(run, id, { stage }) {
       [_("Chance of a shortage"), percent(supply.shortage_probability)],
       ...(supply.materials ?? []).map(material),
     ]),
-    demandQuestion(run, [instance.find("sites", id)]),
+    demandQuestion(run, id),
   ];
 }
 

@@ -15,11 +15,11 @@ export function question(run, action, whatIf, ...fields) {
   return form("form.question", () => askWhatIf(run.job, whatIf()), fields, el("button", action));
 }
 
-/** For the given sites, or else for all. */
-export function demandQuestion(run, sites) {
+/** For the site with this id, or else for all. */
+export function demandQuestion(run, site) {
   const rise = numberInput(10, { name: "rise", min: -100 });
   const deviation = checkbox(_("Its deviation too"));
-  const whatIf = () => changeDemand(run, rise.valueAsNumber / 100, deviation.control.checked, sites);
-  const title = sites ? _("Its demand changes by, in %") : _("All demand changes by, in %");
+  const whatIf = () => changeDemand(run, rise.valueAsNumber / 100, deviation.control.checked, site);
+  const title = site ? _("Its demand changes by, in %") : _("All demand changes by, in %");
   return question(run, _("Change demand"), whatIf, field(title, rise), deviation);
 }

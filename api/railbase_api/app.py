@@ -26,9 +26,9 @@ from railbase_api.routers import (
     results,
     schedules,
     solving,
-    start_page,
     templates,
     webhooks,
+    workbench,
 )
 from railbase_api.spec import build_spec
 from railbase_service.settings import Settings
@@ -55,7 +55,7 @@ _ROUTERS = (
     schedules.router,
     webhooks.router,
 )
-_PUBLIC_ROUTERS = (health.public_router, start_page.public_router)
+_PUBLIC_ROUTERS = (health.public_router, workbench.public_router)
 _EXPOSED_HEADERS = (
     "Content-Disposition",
     "Idempotent-Replayed",

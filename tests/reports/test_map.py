@@ -4,7 +4,8 @@ import pytest
 
 from railbase.instance import example, parse_instance
 from railbase.instance.generator import generate
-from railbase.reports.layout import geographic, place_labels, schematic, text_width
+from railbase.reports.layout import geographic, schematic
+from railbase.reports.map_labels import place_labels, text_width
 from tests.reports.cases import OPTIONS, located, valley
 from tests.reports.pages import Page, report, text, with_class
 
@@ -48,7 +49,7 @@ def test_each_stage_shows_its_bases_supply_and_risk(make, heading):
 def test_labels_stay_on_the_map_and_apart(family):
     layout = schematic(generate(family, 1)) if family else geographic(example())
     wanted = {key: (f"Place {key[1]}", 12) for key in layout.points}
-    boxes = [(x, y, text_width(*wanted[key]) / 2) for key, (x, y) in place_labels(layout, wanted)]
+    boxes = [(*label.at, text_width(*wanted[key]) / 2) for key, label in place_labels(layout, wanted)]
     assert len(boxes) > 20
     assert all(half <= x <= layout.width - half and 6 <= y <= layout.height - 6 for x, y, half in boxes)
     assert all(abs(a[0] - b[0]) >= a[2] + b[2] or abs(a[1] - b[1]) >= 12 for a, b in combinations(boxes, 2))

@@ -1,8 +1,7 @@
-"""Where each place and its label stand on the map. The unit is a pixel of a map at full size, with y downward."""
+"""Where each place stands on the map. The unit is a pixel of a map at full size, with y downward."""
 
 import math
-import unicodedata
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection
 from dataclasses import dataclass
 
 import numpy as np
@@ -21,7 +20,6 @@ _KM_PER_DEGREE = 111.2
 _ROWS = {"hubs": 42, "bases": 150, "sites": 270}
 _ROOM = {"hubs": 40, "bases": 26, "sites": 11}  # the least that each needs along its row
 _NEAREST_PATHS = 4
-_CLEARLY_NEARER = 5
 _MARK = 14  # the width of a base or hub
 
 Point = tuple[float, float]
@@ -75,7 +73,7 @@ def geographic(instance: Instance, also_shown: Floats | None = None) -> MapLayou
         return None
     projection = Projection(*middle, scale, max(260, round(span[1] / scale) + 2 * _MARGIN))
     points = _uncovered(projection(own), sum(table != "sites" for table, _ in placed))
-    return MapLayout(dict(zip(placed, _rounded(points), strict=True)), WIDTH, projection.height, projection)
+    return MapLayout(dict(zip(placed, rounded(points), strict=True)), WIDTH, projection.height, projection)
 
 
 def positions(instance: Instance) -> dict[Key, Point]:
@@ -134,33 +132,6 @@ def _apart(wanted: Floats, width: int) -> Floats:
     return x
 
 
-def _rounded(points: Floats) -> list[Point]:
+def rounded(points: Floats) -> list[Point]:
+    """Rows of x and y as points, to a tenth of a pixel."""
     return [(x, y) for x, y in points.round(1).tolist()]
-
-
-def text_width(text: str, size: float) -> float:
-    """About how many pixels the text takes at this font size."""
-    return size * sum(1.0 if unicodedata.east_asian_width(letter) in "WF" else 0.58 for letter in text)
-
-
-def place_labels(layout: MapLayout, labels: Mapping[Key, tuple[str, float]]) -> Iterator[tuple[Key, Point]]:
-    """The middle of each label (text and size), first come first served. One that has no room is left out."""
-    marks = {key: index for index, key in enumerate(layout.points)}
-    taken = np.zeros((len(marks) + len(labels), 4))  # middle and half size
-    taken[: len(marks)] = [(*layout.points[key], 7.5, 7.5) for key in marks]
-    count = len(marks)
-    for key, (text, size) in labels.items():
-        half = np.array([text_width(text, size) / 2 + 1, size / 2 + 1])
-        across, up = half + 10
-        spots = [(0, -up), (0, up), (across, 0), (-across, 0)]
-        spots += [(side * (across - 4), level * (up - 3)) for level in (-1, 1) for side in (1, -1)]
-        middles = np.add(layout.points[key], spots).clip(half + 4, (layout.width, layout.height) - half - 4)
-        apart = np.abs(taken[:count, :2] - middles[:, None]) - half  # [spot, mark or label, axis]
-        free = (apart >= taken[:count, 2:]).any(axis=2).all(axis=1)
-        # A label that stands as near to another mark as to its own could be read as that one's.
-        distance = np.linalg.norm(apart[:, : len(marks)].clip(0), axis=2)
-        plain = (distance < distance[:, marks[key], None] + _CLEARLY_NEARER).sum(axis=1) == 1
-        if free.any():
-            spot = middles[np.argmax(free.astype(int) + (free & plain))]
-            taken[count], count = (*spot, *half), count + 1
-            yield key, _rounded(spot[None])[0]

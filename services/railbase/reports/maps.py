@@ -1,34 +1,29 @@
 """The map of a plan: which bases are open in each stage, who supplies whom, and along which roads."""
 
 import math
+from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import TypeVar
 
 from railbase.analysis.options import EvaluateOptions
 from railbase.analysis.results import Evaluation, Explanation
 from railbase.i18n import _
+from railbase.instance.joining import LINK
 from railbase.options import SolveOptions
 from railbase.reports import road_lines
 from railbase.reports.figures import percent
-from railbase.reports.layout import WIDTH, MapLayout, Point, geographic, place_labels, schematic, text_width
+from railbase.reports.layout import WIDTH, MapLayout, geographic, schematic
+from railbase.reports.map_labels import Label, labelled
 from railbase.reports.traffic import Key, Leg, PlanStage, Traffic, disrupted_traffic, plan_stages
 from railbase.reports.wording import Wording, shorten
 from railbase.result import Result
 
-_LABEL_LETTERS = 18
-_SITE_TEXT = 10.5
 _RISKY_ROADS = 10
+_MAIN_RISK = 0.2  # of the harm that the riskiest road does
 _MAIN_DETOUR = 0.1  # of the expected traffic on the busiest detour
 
 Way = TypeVar("Way", str, Leg)  # a road, or a straight leg
-
-
-@dataclass(frozen=True)
-class Label:
-    text: str
-    at: Point
-    upright: bool = False
 
 
 @dataclass(frozen=True)
@@ -83,9 +78,10 @@ def supply_map(
     stages, disrupted = plan_stages(instance, options, result), disrupted_traffic(instance, options, result)
     courses = road_lines.courses(instance)
     used = {road for stage in stages for road in stage.traffic.roads}
-    layout = geographic(instance, road_lines.points_of(courses[road] for road in used & courses.keys()))
+    travelled = [courses[road] for road in used & courses.keys()]
+    layout = geographic(instance, road_lines.points_of(travelled))
     layout = layout or schematic(instance, {leg: None for stage in stages for leg in stage.traffic.legs})
-    layout, labels = _labelled(words, layout, result.plan)
+    layout, labels = labelled(words, layout, result.plan, road_lines.pixels(travelled, layout.projection))
 
     def along(roads: Iterable[str]) -> str:
         lines = [courses[road] for road in roads if road in courses]
@@ -98,8 +94,16 @@ def supply_map(
     # A path that the planner listed may name only some of the roads that it runs along.
     whole_routes = result.rerouted or instance.routing is not None
     follows_roads = bool(layout.projection and whole_routes and used and used <= courses.keys())
-    if follows_roads:
-        lines, most = _by_width([stage.traffic.roads for stage in stages], along)
+    if follows_roads and layout.km_per_pixel:
+        # A base's link carries everything in and out again, and would set the scale while hidden under its mark.
+        stubs = {
+            road.id
+            for road in instance.roads
+            if road.id.startswith(LINK) and (road.length or 0) < 4 * layout.km_per_pixel
+        }
+        lines, most = _by_width(
+            [{road: flow for road, flow in stage.traffic.roads.items() if road not in stubs} for stage in stages], along
+        )
         fallbacks = [along(_main_detours(disrupted[stage.id], stage.traffic)) for stage in stages]
     else:
         lines, most = _by_width([stage.traffic.legs for stage in stages], straight)
@@ -139,40 +143,17 @@ def _main_detours(disrupted: Traffic, usual: Traffic) -> list[str]:
 def _risky(words: Wording, stages: Sequence[PlanStage], explanation: Explanation | None) -> list[tuple[str, list[str]]]:
     """A caption and the roads of each stretch whose closure costs most or, without an explanation, stops most."""
     if explanation:
-        ranked = [(risk.id, risk.failure_probability, risk.roads) for risk in explanation.roads if risk.saving > 0]
+        ranked = [(risk.saving, risk.id, risk.failure_probability, risk.roads) for risk in explanation.roads]
     else:
-        stopped = {
-            road.id: (road.failure_probability * sum(stage.traffic.roads.get(road.id, 0.0) for stage in stages), road)
-            for road in words.instance.roads
-        }
-        worst_first = sorted(stopped.values(), key=lambda item: -item[0])
-        ranked = [(road.id, road.failure_probability, []) for quantity, road in worst_first if quantity]
+        risks = {road.id: road.failure_probability for road in words.instance.roads}
+        carried = sum((Counter(stage.traffic.roads) for stage in stages), Counter[str]())
+        ranked = sorted(((risks[id] * flow, id, risks[id], []) for id, flow in carried.items()), reverse=True)
     caption = _("{road}: closed {share} of the time")
     return [
         (caption.format(road=shorten(words.label("roads", id), 80), share=percent(probability)), roads or [id])
-        for id, probability, roads in ranked[:_RISKY_ROADS]
+        for harm, id, probability, roads in ranked[:_RISKY_ROADS]
+        if harm > _MAIN_RISK * ranked[0][0] > 0
     ]
-
-
-def _labelled(words: Wording, layout: MapLayout, plan: Mapping[str, str]) -> tuple[MapLayout, dict[Key, Label]]:
-    """The plan's bases choose their places first. A crowded row of sites is labelled upright, which takes height."""
-
-    def rank(key: Key) -> int:
-        return 0 if key[0] == "bases" and key[1] in plan else ("hubs", "bases", "sites").index(key[0]) + 1
-
-    keys = sorted(layout.points, key=rank)
-    texts = {key: shorten(words.name(*key), _LABEL_LETTERS) for key in keys}
-    labels = {}
-    if layout.km_per_pixel is None:
-        sites = {key: texts.pop(key) for key in keys if key[0] == "sites"}
-        longest, room = max(text_width(text, _SITE_TEXT) for text in sites.values()), 0.9 * layout.width / len(sites)
-        upright = longest > room
-        for key in list(sites)[:: math.ceil(_SITE_TEXT / room)]:
-            x, y = layout.points[key]
-            labels[key] = Label(sites[key], (x, y + (12 if upright else 19)), upright)
-        layout = replace(layout, height=layout.height + upright * round(longest))
-    sized = {key: (text, _SITE_TEXT if rank(key) > 1 else 12.5) for key, text in texts.items()}
-    return layout, labels | {key: Label(texts[key], at) for key, at in place_labels(layout, sized)}
 
 
 def _round_length(km: float) -> float:

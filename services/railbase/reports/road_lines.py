@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 import shapely
+from numpy.typing import NDArray
 
 from railbase.instance.schema import Instance
 from railbase.reports.layout import WIDTH, Floats, Point, Projection, positions
@@ -32,12 +33,24 @@ def points_of(lines: Iterable[Sequence[Point]]) -> Floats:
     return np.array([point for line in lines for point in line], dtype=float).reshape(-1, 2)
 
 
+def pixels(lines: Sequence[Sequence[Point]], projection: Projection | None) -> Floats:
+    """Rows of x and y along these courses, at most four pixels apart. A schematic has none."""
+    if not lines or projection is None:
+        return np.empty((0, 2))
+    return np.asarray(shapely.get_coordinates(shapely.segmentize(_projected(lines, projection), 4)))
+
+
+def _projected(lines: Sequence[Sequence[Point]], projection: Projection) -> NDArray[np.object_]:
+    owner = np.repeat(np.arange(len(lines)), [len(line) for line in lines])
+    shapes = shapely.linestrings(projection(points_of(lines)), indices=owner)
+    return np.asarray(shapes[shapely.length(shapes) > 0])
+
+
 def path_data(lines: Sequence[Sequence[Point]], projection: Projection) -> str:
     """SVG path data for what is on the map of these courses, with no more detail than can be seen."""
     if not lines:
         return ""
-    owner = np.repeat(np.arange(len(lines)), [len(line) for line in lines])
-    shapes = shapely.linestrings(projection(points_of(lines)), indices=owner)
+    shapes = _projected(lines, projection)
     frame = shapely.box(-10, -10, WIDTH + 10, projection.height + 10)
     shown = shapes[shapely.intersects(shapely.envelope(shapes), frame)]
     merged = shapely.simplify(shapely.get_parts(shapely.line_merge(shapely.multilinestrings(shown))), _UNSEEN, False)

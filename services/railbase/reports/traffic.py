@@ -110,6 +110,5 @@ def _shipments(
     instance: Instance, options: SolveOptions | EvaluateOptions, result: Result | Evaluation, scenarios: list[Scenario]
 ) -> Iterable[Shipment]:
     """Flows follow from a result's decisions, demands and scenarios, and an evaluation has the first two as well."""
-    start = {name: getattr(options, name) for name in ("from_stage", "built", "built_sizes", "closed")}
     solve = Result.model_construct(**(dict(result) | {"scenarios": scenarios}))
-    return flows(instance, options if isinstance(options, SolveOptions) else SolveOptions(**start), solve).shipments
+    return flows(instance, options, solve).shipments

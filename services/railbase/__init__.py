@@ -8,18 +8,20 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from railbase.analysis.comparison import compare
     from railbase.analysis.evaluation import evaluate
     from railbase.analysis.explanation import explain
     from railbase.analysis.options import EvaluateOptions, StudyOptions
-    from railbase.analysis.results import Evaluation, Explanation, Study
+    from railbase.analysis.results import Comparison, Evaluation, Explanation, Study
     from railbase.errors import InvalidInput, RailbaseError
-    from railbase.instance import Instance, example, load_instance
+    from railbase.instance import Instance, example, full_example, load_instance
     from railbase.options import SolveOptions
     from railbase.result import Result
     from railbase.solving import solve
     from railbase.studies.study import study
 
 __all__ = [
+    "Comparison",
     "EvaluateOptions",
     "Evaluation",
     "Explanation",
@@ -30,9 +32,11 @@ __all__ = [
     "SolveOptions",
     "Study",
     "StudyOptions",
+    "compare",
     "evaluate",
     "example",
     "explain",
+    "full_example",
     "load_instance",
     "solve",
     "study",
@@ -50,6 +54,9 @@ _HOMES = {
     "SolveOptions": "options",
     "Study": "analysis.results",
     "StudyOptions": "analysis.options",
+    "Comparison": "analysis.results",
+    "compare": "analysis.comparison",
+    "full_example": "instance",
     "evaluate": "analysis.evaluation",
     "example": "instance",
     "explain": "analysis.explanation",

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from ortools.linear_solver import pywraplp
 
+from railbase.network import Setup
 from tests.planning.tiny import crowded, lopsided, problem_of, tiny_instance
 
 
@@ -16,7 +17,7 @@ def glop_cost(problem, share, demand):
             solver.Add(sum(flow[network.path_site == site], short[site]) >= wanted)
         for base, part in enumerate(share):
             own = network.path_base == base
-            solver.Add(solver.Sum(flow[own]) <= part * problem.recourse.capacity[base])
+            solver.Add(solver.Sum(flow[own]) <= part * problem.recourse.capacity[base, 0])
             for site, wanted in enumerate(demand):
                 solver.Add(solver.Sum(flow[own & (network.path_site == site)]) <= part * wanted)
         solver.Minimize(solver.Sum([*(flow * network.path_cost), *(short * network.penalty)]))
@@ -31,7 +32,7 @@ def test_the_kernel_agrees_with_glop(seed):
     problem = problem_of(tiny_instance(seed, bases=6, sites=8, scenarios=3), {})
     share = rng.choice([0, 1, 1, 1e-9, 0.5, rng.random()] if seed % 2 else [0.0, 1.0], 6)
     demand = problem.demands(0).at(rng.random(8))
-    supply = problem.recourse.supply(share, demand)
+    supply = problem.recourse.supply(Setup(share[:, None], np.zeros((6, 1))), demand)
     assert supply.expected_cost == pytest.approx(glop_cost(problem, share, demand), rel=1e-6)
     parts = supply.transport_cost() + supply.shortage_cost()
     assert problem.recourse.probability @ parts == pytest.approx(supply.expected_cost)
@@ -40,10 +41,10 @@ def test_the_kernel_agrees_with_glop(seed):
 @pytest.mark.parametrize("seed", range(20))
 def test_raising_sites_one_by_one_costs_the_same_as_starting_afresh(seed):
     problem = problem_of(*lopsided(seed, bases=5, sites=7))
-    demands, is_open = problem.demands(0), np.arange(5) != seed % 5
+    demands, is_open = problem.demands(0), Setup.of(problem.network, np.arange(5) != seed % 5)
     order = np.random.default_rng(seed).permutation(7)
     nominal = problem.recourse.supply(is_open, demands.nominal)
-    _, extra = nominal.raised(order, demands.deviation[order])
+    extra = nominal.extra_costs(order, demands.deviation[order])
     for count, cost in enumerate(nominal.expected_cost + np.cumsum(extra), 1):
         afresh = problem.recourse.supply(is_open, demands.at(np.isin(np.arange(7), order[:count])))
         assert cost == pytest.approx(afresh.expected_cost, rel=1e-9)
@@ -55,11 +56,11 @@ def test_capped_penalties_change_no_cost_within_the_total_and_some_beyond():
         rng = np.random.default_rng(seed)
         problem = problem_of(crowded(seed), {})
         demands, sites = problem.demands(0), np.arange(7)
-        nominal = problem.recourse.supply(rng.random(4) < 0.9, demands.nominal)
+        nominal = problem.recourse.supply(Setup.of(problem.network, rng.random(4) < 0.9), demands.nominal)
         total = rng.uniform(0.05, 0.5) * demands.deviation.sum()
         capped = nominal.capped(sites, total)
         for amounts in total * rng.dirichlet(np.full(7, 0.3), 20):
-            assert capped.raised(sites, amounts)[1] == pytest.approx(nominal.raised(sites, amounts)[1], abs=1e-8)
-        beyond = [supply.raised(sites, demands.deviation)[0].expected_cost for supply in (capped, nominal)]
+            assert capped.extra_costs(sites, amounts) == pytest.approx(nominal.extra_costs(sites, amounts), abs=1e-8)
+        beyond = [supply.raised(sites, demands.deviation).expected_cost for supply in (capped, nominal)]
         lowered += beyond[0] < 0.99 * beyond[1]
     assert lowered > 15

@@ -34,13 +34,20 @@ SOLVES_AFTER_WARMING_UP = """
 import json
 from numba.extending import is_jitted
 import railbase
-from railbase.instance.generator import generate
+from railbase.instance.generator import PARTS, generate
 from railbase.planning import warm_up
-from railbase.supply import transport
+from railbase.supply import duals, rerouting, transport
+from railbase.planning import local_search
+
+ENTERED = '''
+    open_arcs meet_demand add_demand prices_after sink_prices base_earnings cheapest_tree _distances _stage_bounds
+    _best_courses _best_course
+'''.split()
 
 def show():
-    kernels = {name: value for name, value in vars(transport).items() if is_jitted(value)}
-    print(json.dumps({name: len(kernel.signatures) for name, kernel in kernels.items() if not name.startswith("_")}))
+    modules = duals, local_search, rerouting, transport
+    kernels = {name: value for module in modules for name, value in vars(module).items() if is_jitted(value)}
+    print(json.dumps({name: len(kernel.signatures) for name, kernel in kernels.items() if name in ENTERED}))
 
 warm_up()
 show()
@@ -48,10 +55,12 @@ railbase.solve(generate("paper", 1), {"theta": 0.25})
 network = generate("case-roads", 1)
 plan = railbase.solve(network, {"scenarios": {"count": 20}, "validation": {"draws": 50}}).plan
 railbase.evaluate(network, {"plan": plan, "theta": 0.3, "draws": 50, "explain": True})
+railbase.solve(generate("tiny-grid", 1, roads=20, parts=PARTS), {"scenarios": {"count": 20}})
 show()
 """
 
 
+@pytest.mark.slow
 def test_warming_up_leaves_no_kernel_for_a_solve_to_compile():
     printed = subprocess.check_output([sys.executable, "-c", SOLVES_AFTER_WARMING_UP], text=True)
 

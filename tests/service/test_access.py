@@ -2,16 +2,24 @@
 
 import json
 import re
+import socket
 
 import pytest
 from fastapi.routing import iter_route_contexts
 
 from railbase.instance.examples import TINY_EXAMPLE
 from railbase_api.app import create_app
+from tests.api.valley import VALLEY
 from tests.harness import MODES, eventually, free_port
 
 OPEN = {"/health/live", "/health/ready"}
-PAGES = {"/", "/docs", "/docs/oauth2-redirect", "/openapi.json", "/static-offline-docs", "/assets/{name}"}
+PAGES = {
+    "/",
+    "/docs",
+    "/docs/oauth2-redirect",
+    "/openapi.json",
+    "/static-offline-docs",
+}
 
 APP = create_app()
 OPERATIONS = [
@@ -43,7 +51,7 @@ def keyed(request, deploy):
         webhook = api.ok("POST", "/webhooks", {"url": f"http://127.0.0.1:{free_port()}/"})
         instance = api.store(TINY_EXAMPLE)
         project = api.ok("POST", "/projects", {"instance_id": instance})
-        job = api.solve(instance)
+        job = api.solve(VALLEY, based_on=api.solve(instance)["id"])
         delivery = eventually(lambda: api.ok("GET", f"/webhooks/{webhook['id']}/deliveries")["items"])[0]
         deployment.secret = webhook["secret"]
         deployment.ids = {
@@ -58,7 +66,8 @@ def keyed(request, deploy):
 
 
 def test_the_spec_leaves_out_only_static_pages_and_offers_authorize():
-    assert {route.path for route in iter_route_contexts(APP.routes)} - APP.openapi()["paths"].keys() <= PAGES
+    paths = {route.path for route in iter_route_contexts(APP.routes) if not route.path.startswith("/assets/")}
+    assert paths - APP.openapi()["paths"].keys() <= PAGES
     assert APP.openapi()["components"]["securitySchemes"]["ApiKey"]["scheme"] == "bearer"
     assert all(operation["security"] == [{"ApiKey": []}] for _, _, operation in OPERATIONS)
 
@@ -138,6 +147,9 @@ def test_the_log_is_json_with_request_and_job_ids_and_no_secret(keyed):
         ({"Host": "127.0.0.1.rebound.example"}, "forbidden_host"),
         ({"Host": "rebound.example@localhost"}, "forbidden_host"),
         ({"X-Forwarded-For": "203.0.113.9"}, "forbidden_host"),
+        ({"X-Real-IP": "203.0.113.9"}, "forbidden_host"),
+        ({"X-Forwarded-Proto": "https"}, "forbidden_host"),
+        ({"Via": "1.1 gateway"}, "forbidden_host"),
         ({"Origin": "https://page.example"}, "forbidden_origin"),
         ({"Origin": "http://127.0.0.1:1"}, "forbidden_origin"),
         ({"Origin": "null"}, "forbidden_origin"),
@@ -148,6 +160,25 @@ def test_without_keys_a_web_page_can_drive_no_route(api, headers, code):
     ids = dict.fromkeys(["instances", "jobs", "projects", "plans", "webhooks", "deliveries"], "1")
     for method, path, _ in OPERATIONS:
         assert api.refused(method, filled(path, ids), 403, headers=headers)["code"] == code
+
+
+def status_over_http_1_0(deployment, *headers):
+    """As nginx relays a request by default: with the Host of `proxy_pass`, and no header that names the client."""
+    port = deployment.settings["port"]
+    lines = ["GET /jobs HTTP/1.0", f"Host: 127.0.0.1:{port}", "Connection: close", *headers, "", ""]
+    with socket.create_connection(("127.0.0.1", port)) as connection, connection.makefile("rb") as reply:
+        connection.sendall("\r\n".join(lines).encode())
+        return int(reply.readline().split()[1])
+
+
+def test_a_proxy_that_adds_no_header_needs_a_key_and_the_log_says_so(service):
+    assert status_over_http_1_0(service) == 403
+    assert any("a proxy needs keys" in line["message"] for line in service.log())
+
+
+def test_with_a_key_a_proxy_is_served(keyed):
+    assert status_over_http_1_0(keyed, f"Authorization: Bearer {keyed.keys['owner']}") == 200
+    assert not any("a proxy needs keys" in line["message"] for line in keyed.log())
 
 
 def test_without_keys_the_services_own_pages_work(api, service):

@@ -6,11 +6,14 @@ import pytest
 
 from railbase.instance.examples import TINY_EXAMPLE
 from railbase.instance.generator import generate
+from railbase.instance.limits import InstanceLimits
 from tests.harness import MODES
 from tests.harness.jobs import metric
 
 LIMITS = {
     "max_body_bytes": 20_000,
+    "max_upload_bytes": 50_000,
+    "limits_values": 5000,
     "max_depth": 10,
     "limits_sites": 2,
     "max_time_limit": 50,
@@ -87,3 +90,38 @@ def test_the_request_rate_stops_only_its_own_workspace(strict):
 def test_the_default_limits_are_well_above_the_huge_case(api):
     body = json.dumps(generate("huge", 1).document(), indent=4).encode()
     api.ok("POST", "/instances", content=body.ljust(10 * len(body)))
+
+
+def test_a_map_has_a_limit_of_its_own(strict):
+    api, places = in_new_workspace(strict), ("plan.json", json.dumps(TINY_EXAMPLE))
+    too_large = {"file": places, "road_map": ("roads.zip", bytes(60_000))}
+    assert "RAILBASE_MAX_UPLOAD_BYTES" in api.refused("POST", "/instances", 413, files=too_large)["detail"]
+    assert "RAILBASE_MAX_BODY_BYTES" in api.refused("POST", "/solve", 413, files=too_large)["detail"]
+    api.refused("POST", "/instances", 422, files={"file": places, "road_map": ("roads.zip", bytes(40_000))})
+
+
+@pytest.mark.parametrize("path", ["/instances", "/solve", "/evaluate", "/studies", "/projects"])
+def test_too_many_values_are_refused_before_the_body_is_parsed(strict, path):
+    unparsable = b'{"instance": {"metadata": [' + b"0," * 6000
+    (fault,) = in_new_workspace(strict).refused("POST", path, 422, content=unparsable)["errors"]
+    assert fault["code"] == "limit_exceeded"
+
+
+@pytest.mark.parametrize("mode", ["embedded"])
+def test_what_a_raised_limit_accepted_solves_and_opens_under_the_default(deployment):
+    stages = [{"id": f"T{number}", "duration": 1} for number in range(InstanceLimits().stages + 1)]
+    long = TINY_EXAMPLE | {"stages": stages, "sites": [{"id": id, "demand": 5} for id in ("tunnel", "bridge")]}
+    generous = deployment.api(limits_stages=len(stages))
+    instance = deployment.client().store(long)
+    queued = deployment.client().submit(instance, model="deterministic")
+    generous.stop()
+
+    deployment.serve()
+    api = deployment.client()
+    api.refused("POST", "/instances", 422, long)
+    assert api.wait(queued)["status"] == "succeeded"
+    for part in ("flows", "explanation", "report", "workbook", f"comparison?with={queued}"):
+        assert api.get(f"/jobs/{queued}/{part}").status_code == 200, part
+    api.solve(instance, model="deterministic", scenarios={"count": 2})
+    api.solve(instance, "/evaluate", plan={"B1": "T1"})
+    api.solve(instance, "/studies", thetas=[0.5], surges=[0], draws=10)

@@ -21,6 +21,11 @@ def test_the_exported_spec_is_current():
     assert exported.read_text(encoding="utf-8") == spec_text(create_app()), "run `make openapi`"
 
 
+def test_no_two_models_share_a_name():
+    """FastAPI would name both after their modules, and so rename a class of every generated client."""
+    assert [name for name in create_app().openapi()["components"]["schemas"] if name.startswith("railbase")] == []
+
+
 @pytest.fixture(scope="module")
 def fresh(deploy, request):
     with deploy(request.param, max_time_limit=1) as deployment:

@@ -10,11 +10,13 @@ import tempfile
 from datetime import UTC, datetime
 from pathlib import Path
 
+import pytest
 from sqlalchemy import DateTime, LargeBinary, MetaData
 
 from railbase.instance.examples import TINY_EXAMPLE
-from railbase.instance.generator import generate
+from railbase.instance.generator import PARTS, generate
 from railbase_migrations import revisions, upgrade
+from tests.api.valley import VALLEY
 from tests.harness import Deployment, free_port
 
 FOLDER = Path(__file__).with_name("data_sets")
@@ -46,6 +48,18 @@ def restore(database, revision, rows):
                 connection.execute(table.insert(), {name: _typed(table.c[name], value) for name, value in row.items()})
 
 
+def assert_holds(now, then, at):
+    """Everything that was in the old reply is still there. A later release may add fields."""
+    if isinstance(then, dict):
+        for name, value in then.items():
+            assert_holds(now[name], value, f"{at} {name}")
+    elif isinstance(then, list):
+        for place, pair in enumerate(zip(now, then, strict=True)):
+            assert_holds(*pair, f"{at} {place}")
+    else:
+        assert now == (pytest.approx(then) if isinstance(then, float) else then), at
+
+
 def _use(deployment, api):
     """Leave something in every table, and a job in every state that lasts."""
     worker = deployment.start("worker")
@@ -55,6 +69,10 @@ def _use(deployment, api):
     api.wait(api.ok("POST", "/solve", **RETRIED)["id"])
     api.solve(instance, "/evaluate", plan={"B1": "T1"}, explain=True)
     api.solve(instance, "/studies", thetas=[0.5], surges=[0, 1], draws=10)
+    first = api.solve(VALLEY, model="stochastic", label="冬季 plan", runners_up=1)
+    api.solve(first["instance_id"], model="stochastic", exclude=["near"], based_on=first["id"])
+    api.solve(generate("tiny", 1, parts=PARTS, materials=2).document(), model="stochastic")
+    api.ok("POST", "/instances", json=VALLEY, headers={"Accept-Language": "zh"})
     project = f"/projects/{api.ok('POST', '/projects', {'instance_id': instance})['id']}"
     api.wait(api.ok("GET", f"{project}/plans/1")["job_id"])
     api.ok("PUT", f"{project}/schedule", {"cron": "0 6 1 * *", "timezone": "Asia/Shanghai"})

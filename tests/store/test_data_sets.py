@@ -3,19 +3,7 @@ import json
 import pytest
 
 from railbase_migrations import revisions
-from tests.store.data_set import FOLDER, restore
-
-
-def assert_holds(now, then, at):
-    """Everything that was in the old reply is still there. A later release may add fields."""
-    if isinstance(then, dict):
-        for name, value in then.items():
-            assert_holds(now[name], value, f"{at} {name}")
-    elif isinstance(then, list):
-        for place, pair in enumerate(zip(now, then, strict=True)):
-            assert_holds(*pair, f"{at} {place}")
-    else:
-        assert now == (pytest.approx(then) if isinstance(then, float) else then), at
+from tests.store.data_set import FOLDER, assert_holds, restore
 
 
 def test_the_newest_schema_has_a_data_set():

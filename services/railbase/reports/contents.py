@@ -1,6 +1,7 @@
 """What each kind of report shows, beyond its result as it is. Each function gives a template's variables."""
 
 from collections.abc import Iterable
+from functools import partial
 
 from railbase.analysis.changes import describe_change
 from railbase.analysis.options import EvaluateOptions, StudyOptions
@@ -35,7 +36,7 @@ def solve_contents(
         "kinds": cost_kinds([result.costs]),
         "fill_rate": _fill_rate(words, options, result),
         "ruled": has_rules(options),
-        "map": supply_map(words, options, result, explanation),
+        "draw_map": partial(supply_map, words, options, result, explanation),
         "use": {(use.id, stage.id): use for stage in result.stages for use in stage.bases},
         "material_fill_rates": {
             material.id: _fill_rate(words, options, result, material.id) for material in words.instance.materials
@@ -56,7 +57,7 @@ def evaluation_contents(words: Wording, options: EvaluateOptions, result: Evalua
         "decision": evaluation_decision(words, options, result),
         "costs": result.costs,
         "kinds": cost_kinds([result.costs]),
-        "map": supply_map(words, options, result, result.explanation),
+        "draw_map": partial(supply_map, words, options, result, result.explanation),
         "fills": sorted(by_site, key=lambda stages: min(site.fill_rate for site in stages)),
         "material_fill_rates": result.material_fill_rates,
         "cost_chart": plan_charts.costs_by_kind(words, result.costs),

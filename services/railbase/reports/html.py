@@ -1,6 +1,5 @@
 """The report: one HTML file with no script, that fetches nothing."""
 
-import math
 from collections.abc import Mapping, Sequence
 from functools import cache
 from importlib.metadata import version
@@ -32,8 +31,8 @@ from railbase.reports.run_details import RunDetails
 from railbase.reports.wording import Wording, in_language, safe
 from railbase.result import Result, TracePoint
 
-# What an A4 page holds with room to spare, in Latin letters, and what a row or a list item adds to its own letters.
-_LETTERS_PER_PAGE, _LETTERS_PER_LINE = 3_400, 50
+# Measured in Chromium, in printed pixels: the room for a summary on an A4 page, and what its parts take of that.
+_ROOM, _FRAME, _ROW, _ITEM, _LETTER = 930, 430, 20, 6, 0.13
 
 
 def html_report(
@@ -92,10 +91,10 @@ def _page(kind: str, words: Wording, runs: Sequence[RunDetails], summary_only: b
 
 
 def _print_zoom(summary: Markup) -> str:
-    """The scale at which a summary fits a page. Text takes room by the square of its size, so hence the root."""
+    """The scale at which a summary fits on one page. The report has no script, so its height is estimated here."""
     letters = sum(2 if east_asian_width(letter) in "WF" else 1 for letter in summary.striptags())
-    load = letters + _LETTERS_PER_LINE * (summary.count("<tr") + summary.count("<li"))
-    return f"{min(1.0, math.sqrt(_LETTERS_PER_PAGE / load)):.2f}"
+    height = _FRAME + _ROW * summary.count("<tr") + _ITEM * summary.count("<li") + _LETTER * letters
+    return f"{min(1.0, _ROOM / height):.2f}"
 
 
 @cache

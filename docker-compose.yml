@@ -1,6 +1,6 @@
 # echo "POSTGRES_PASSWORD=$(openssl rand -hex 24)" > .env
 # docker compose run --rm api railbase keys create
-# docker compose up -d
+# docker compose up -d --build
 name: railbase
 
 x-railbase: &railbase

@@ -1,6 +1,6 @@
 """The service under load, on servers and processes that this script starts and removes.
 
-python -m benchmarks.load [latency] [kills] [pollers] [history] [--mode embedded|postgres]
+python -m benchmarks.load [latency] [kills] [pollers] [history] [memory] [--mode embedded|postgres]
 """
 
 import argparse
@@ -16,19 +16,19 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 from functools import partial
 from http.client import HTTPConnection
-from typing import Any
 
 from sqlalchemy import func, insert, select
 
 import railbase
 from railbase.instance.generator import generate
 from railbase_service.jobs.tables import JobRow, TraceRow
+from railbase_service.store import JsonObject
 from railbase_service.store.columns import new_id
-from tests.harness import MODES, Deployment
-from tests.harness.jobs import assert_monotone, metric
+from tests.harness import MODES, Api, Deployment, eventually
+from tests.harness.jobs import SOLVER, assert_monotone, metric
 from tests.harness.servers import Postgres, Redis
 
-Deploy = Callable[..., Any]
+Deploy = Callable[[], Deployment]
 
 TINY = [generate("tiny", seed).document() for seed in range(1, 11)]
 
@@ -70,7 +70,7 @@ def kills(deploy: Deploy, jobs: int = 500, clients: int = 20) -> str:
                     workers[victim] = deployment.start("worker")
                     killed += 1
 
-        def client(number: int) -> list[tuple[int, dict[str, Any]]]:
+        def client(number: int) -> list[tuple[int, JsonObject]]:
             api = deployment.client()
             ids = {n: api.submit(TINY[n % len(TINY)]) for n in range(number, jobs, clients)}
             return [(n % len(TINY), api.wait(id, 900)) for n, id in ids.items()]
@@ -156,7 +156,7 @@ def history(deploy: Deploy, few: int = 100, many: int = 100_000) -> str:
     """Requests in turn to two services that differ only in how many jobs they hold."""
     with deploy() as small, deploy() as large:
         services = [(with_history(small, few), small.client()), (with_history(large, many), large.client())]
-        requests: dict[str, Callable[[Any, list[str]], object]] = {
+        requests: dict[str, Callable[[Api, list[str]], object]] = {
             "GET /jobs/{id}": lambda api, ids: api.job(random.choice(ids)),
             "GET /jobs": lambda api, ids: api.ok("GET", "/jobs"),
             "GET /metrics": lambda api, ids: api.get("/metrics").raise_for_status(),
@@ -170,13 +170,29 @@ def history(deploy: Deploy, few: int = 100, many: int = 100_000) -> str:
     return "".join(lines)
 
 
+def memory(deploy: Deploy) -> str:
+    """The resident memory of `railbase serve`, by process, once it has been idle after two jobs at once."""
+    with deploy() as deployment:
+        serve = deployment.serve(workers=None, solver_idle_seconds=2)
+        api = deployment.client()
+        for job in [api.submit("example") for _ in range(2)]:
+            api.wait(job)
+        eventually(lambda: len(serve.members(SOLVER)) == 1)
+        time.sleep(15)  # a solver that has grown is exchanged meanwhile
+        sizes = [(member.cmdline(), member.memory_full_info()) for member in serve.family()]
+    parts = ("serve", "worker", SOLVER, "railbase.milp.server")
+    each = ", ".join(f"{part} {sum(size.rss for words, size in sizes if part in words) >> 20}" for part in parts)
+    resident, shared_once = (sum(getattr(size, kind) for _, size in sizes) >> 20 for kind in ("rss", "pss"))
+    return f"{resident} MiB resident ({each}); {shared_once} MiB with shared pages divided among their users"
+
+
 def compared(plain: list[float], loaded: list[float], how: str) -> str:
     before, after = statistics.median(plain), statistics.median(loaded)
     return f"median {1000 * before:.1f} ms, and {1000 * after:.1f} ms {how}: {after / before:.2f} times"
 
 
 def main() -> None:
-    trials = {trial.__name__: trial for trial in (latency, kills, pollers, history)}
+    trials = {trial.__name__: trial for trial in (latency, kills, pollers, history, memory)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("trials", nargs="*", metavar="TRIAL", help=f"of {', '.join(trials)}; by default all")
     parser.add_argument("--mode", choices=MODES, action="append")
@@ -188,7 +204,7 @@ def main() -> None:
         with ExitStack() as stack:
             servers = [stack.enter_context(kind()) for kind in (Postgres, Redis) if mode == "postgres"]
 
-            def deploy(servers: list[Any] = servers) -> Deployment:
+            def deploy(servers: list[Postgres | Redis] = servers) -> Deployment:
                 return Deployment(stack.enter_context(tempfile.TemporaryDirectory()), *servers)
 
             for name in arguments.trials or trials:

@@ -16,7 +16,7 @@ from tests.harness.processes import PATIENCE
 from tests.harness.receiver import Receiver
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [*sorted(ROOT.glob("*.md")), *sorted(ROOT.glob("docs/*.md"))]
 
 
 @pytest.fixture
@@ -62,6 +62,21 @@ def test_the_integration_guide_from_top_to_bottom(deployment, tmp_path):
     names = {"secret": secret, "body": last.body, "headers": last.headers}
     exec(*blocks("docs/integration.md", "python"), names)
     assert names["event"]["data"] == project["current_plan"]
+
+
+@pytest.mark.parametrize(
+    ("reply", "says"),
+    [
+        ({"status": "failed", "result": None, "error": {"message": "Out of memory."}}, "Out of memory."),
+        ({"status": 422, "detail": "No such base."}, "No such base."),
+        ({"plan_status": "failed", "job_id": "job_1", "result": {"plan": "an older one"}}, "/jobs/job_1"),
+    ],
+)
+def test_the_guides_pick_hides_no_failure(reply, says):
+    script = blocks("docs/integration.md", "sh")[1] + """pick '["result"]["plan"]'"""
+    done = subprocess.run(["bash", "-c", script], input=json.dumps(reply), capture_output=True, text=True)
+
+    assert (done.returncode, done.stdout) == (1, "") and says in done.stderr
 
 
 def test_the_instance_and_its_revision():

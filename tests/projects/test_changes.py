@@ -58,9 +58,9 @@ def test_the_rules_that_the_previous_plan_would_break_are_named():
     options = {"open": {"B3": "T1"}, "exclude": ["B1"]}
     basis = basis_after({"B1": "T1", "B2": "T2"}, options=options, stages=[{"id": "T2", "build_budget": 10}])
     assert basis.broken_rules == [
-        '`open` puts base "B3" in stage "T1".',
-        'Base "B1" is in `exclude`, but it is also in the previous plan.',
-        'The previous plan builds "B2" in stage "T2" for 9000, above its `build_budget` of 10.',
+        'The plan builds for 9000 in stage "T2", above its `build_budget` of 10.',
+        'The plan builds base "B1", which is in `exclude`.',
+        'The plan does not open base "B3" in stage "T1", as `open` asks.',
     ]
 
 

@@ -30,6 +30,7 @@ from railbase.options import SolveOptions
 from railbase.result import Checkpoint, Progress, Result
 from railbase.solving import solve
 from railbase.studies.study import assemble_study
+from railbase.supply.threads import limit_threads
 from railbase_service.jobs.schemas import Work
 
 Tell = Callable[[str, object], None]
@@ -50,7 +51,7 @@ def _solve(instance: Instance, work: Work, tell: Tell, stop: StopSignal) -> Resu
     )
     if work.baseline is not None and result.termination != "cancelled":
         with suppress(Cancelled, InvalidInput):  # the new plan stands without the comparison
-            cost = reprice(instance, options, work.baseline, result.scenarios, stop=stop)
+            cost = reprice(instance, options, work.baseline, result.scenarios, rerouted=result.rerouted, stop=stop)
             tell("keep", {"baseline_cost": cost.model_dump(mode="json")})
     reached = result.model_dump(include={"plan", "lower_bound", "upper_bound", "gap"})
     if result.growth or result.closing or result.stock:
@@ -100,7 +101,7 @@ def _listen(jobs: queue.SimpleQueue[tuple[str, threading.Event]]) -> None:
             if kind == "work":
                 jobs.put((content, stop := threading.Event()))
             elif kind == "threads":
-                os.environ["RAILBASE_SOLVE_THREADS"] = content.strip()
+                limit_threads(int(content))
             else:
                 stop.set()
     finally:

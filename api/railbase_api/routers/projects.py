@@ -5,12 +5,13 @@ from fastapi import APIRouter, Path, Response
 from fastapi.concurrency import run_in_threadpool
 
 from railbase.client.documents.projects import Project, ProjectPlan
+from railbase.client.documents.replies import Page
 from railbase.errors import InvalidInput
 from railbase.instance.examples import TINY_EXAMPLE
 from railbase.parsing import parse, refuse
 from railbase_api.calls import Call
 from railbase_api.latest import find_or_latest
-from railbase_api.parameters import PAGE_SIZE, Cursor, Limit, Page
+from railbase_api.parameters import PAGE_SIZE, Cursor, Limit
 from railbase_api.problems import invalid
 from railbase_api.project_requests import (
     ExactId,
@@ -24,7 +25,8 @@ from railbase_api.project_requests import (
 )
 from railbase_api.routers.jobs import LONGEST_WAIT, Wait
 from railbase_api.spec import json_body
-from railbase_service.instances.repository import EXAMPLE, save_instance
+from railbase_service.instances.examples import EXAMPLE
+from railbase_service.instances.repository import save_instance
 from railbase_service.jobs.repository import LATEST
 from railbase_service.projects import service, stages
 from railbase_service.projects.checks import forecast_faults

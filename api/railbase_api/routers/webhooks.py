@@ -2,11 +2,12 @@ from typing import Annotated
 
 from fastapi import APIRouter, Path, Response
 
+from railbase.client.documents.replies import Page
 from railbase.client.documents.webhooks import Delivery, DeliveryStatus, NewWebhook, Webhook
 from railbase.parsing import parse
 from railbase_api.calls import Call
 from railbase_api.latest import find_or_latest
-from railbase_api.parameters import PAGE_SIZE, Cursor, Limit, Page
+from railbase_api.parameters import PAGE_SIZE, Cursor, Limit
 from railbase_api.spec import json_body
 from railbase_service.jobs.repository import LATEST
 from railbase_service.store.queries import find, page, remove

@@ -6,9 +6,7 @@ from typing import Annotated
 from pydantic import BaseModel, BeforeValidator
 
 from railbase.analysis.decisions import carried_over
-from railbase.i18n import _
 from railbase.instance.schema import Base
-from railbase.parsing import quote
 from railbase.result import Decisions
 from railbase_service.projects.rules import History, Rules
 
@@ -74,10 +72,12 @@ def _sizes_up_to(base: Base, size: str) -> list[str]:
 
 def next_basis(rules: Rules, history: History, number: int, decisions: Decisions, then: Basis) -> Basis:
     """The basis of the re-solve that follows plan `number`, which was made on the basis `then`."""
+    from railbase.analysis.rules import broken_rules  # loads NumPy, which a service without projects never needs
+
     basis = first_basis(rules, history)
     previous = basis.still_to_do(_expected(decisions, then))
     kept = _fitted(previous, rules, basis, then.stages)
-    broken = _broken_rules(kept, rules, basis)
+    broken = [fault.message for fault in broken_rules(rules.instance, in_full(kept, basis), rules.options)]
     return basis.model_copy(
         update={"previous_number": number, "previous": previous, "kept": kept, "broken_rules": broken}
     )
@@ -146,15 +146,3 @@ def _place(stage: str, old_stages: list[str], stages: list[str]) -> int | None:
     """A stage's position in the new forecast. One that was taken out gives way to the next that is left."""
     onward = old_stages[old_stages.index(stage) :] if stage in old_stages else old_stages
     return next((stages.index(one) for one in [stage, *onward] if one in stages), None)
-
-
-def _broken_rules(kept: Decisions, rules: Rules, basis: Basis) -> list[str]:
-    unmet = [
-        _("`open` puts base {base} in stage {stage}.").format(base=quote(base), stage=quote(stage))
-        for base, stage in rules.options.open.items()
-        if base not in basis.standing and kept.plan.get(base) != stage
-    ]
-    alone = Rules(rules.instance, rules.options.model_copy(update={"open": {}}), [])
-    # The checks are given the previous plan as `open`, and call it that.
-    reworded = [objection.replace("`open`", _("the previous plan")) for objection in alone.objections(kept.plan)]
-    return unmet + [objection[0].upper() + objection[1:] for objection in reworded]

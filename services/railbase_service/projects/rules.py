@@ -12,6 +12,7 @@ from railbase.instance.schema import Instance
 from railbase.options import SolveOptions
 from railbase.options.checks import parse_options
 from railbase.parsing import inspect, quote, refuse
+from railbase_service.jobs.schemas import options_document
 
 _FROM_THE_PROJECT = {"from_stage": "stage", "built": "built", "built_sizes": "built_sizes", "closed": "closed"}
 _BUDGETS = {"theta", "gamma"}
@@ -47,7 +48,7 @@ class Rules:
 
 def stored_options(options: SolveOptions) -> dict[str, JsonValue]:
     """A project keeps its options as the planner gave them. `rules_in_force` adapts them for each re-solve."""
-    return options.model_dump(mode="json", exclude=set(_FROM_THE_PROJECT))
+    return {name: value for name, value in options_document(options).items() if name not in _FROM_THE_PROJECT}
 
 
 def merged_options(stored: Mapping[str, JsonValue], changes: JsonValue) -> JsonValue:
@@ -85,7 +86,7 @@ def rules_in_force(instance: Instance, options: SolveOptions, history: History) 
     past, later = set(stages[: stages.index(stage)]), set(stages[stages.index(stage) + 1 :])
     bases = {base.id: base for base in instance.bases}
     closed = [base for base in history.closed if base in bases]
-    built = [base for base in history.built if base not in closed]
+    built = [base for base in history.built if base not in history.closed]
     standing = {name for name, base in bases.items() if (base.existing or name in built) and name not in closed}
     settled = {*built, *closed}
 

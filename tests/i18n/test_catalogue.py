@@ -1,5 +1,6 @@
 """The Chinese catalogue has every message of the sources, no other, and one term for each thing."""
 
+import ast
 import re
 from pathlib import Path
 from string import Formatter
@@ -7,7 +8,7 @@ from string import Formatter
 import pytest
 from babel.messages.catalog import Catalog
 
-from railbase.i18n.update import CATALOGUE, read_catalogue, source_messages, update_catalogue
+from railbase.i18n.update import CATALOGUE, KEYWORDS, SOURCE_FOLDERS, read_catalogue, source_messages, update_catalogue
 
 ROOT = Path(__file__).parents[2]
 
@@ -64,6 +65,21 @@ def second_terms(chinese):
 @pytest.mark.slow
 def test_the_catalogue_fits_the_sources():
     assert problems(source_messages(ROOT), read_catalogue(ROOT)) == {}, "run `make messages`, then edit zh.po"
+
+
+@pytest.mark.slow
+def test_no_message_is_marked_inside_an_f_string_where_babel_would_miss_it():
+    files = [file for folder in SOURCE_FOLDERS for file in (ROOT / folder).rglob("*.py")]
+    hidden = [
+        (file.name, call.lineno)
+        for file in files
+        for text in ast.walk(ast.parse(file.read_bytes()))
+        if isinstance(text, ast.JoinedStr)
+        for call in ast.walk(text)
+        if isinstance(call, ast.Call) and getattr(call.func, "id", None) in KEYWORDS
+        if isinstance(call.args[0], ast.Constant)
+    ]
+    assert hidden == []
 
 
 def test_the_chinese_docs_keep_to_the_same_terms():

@@ -32,7 +32,7 @@ def test_the_frontier_says_what_it_leaves_out():
     assert rows["× 0.01"] == ["0", "0%", "100%"]
     assert rows["× 1"] == ["3,450", "90%", "10%"]  # North alone: 1,200 and 0.9 x 2,500
     assert "holds only the plans that some penalty makes best" in page.text("frontier")
-    assert "No plan can meet more than 100%." in page.text("frontier")
+    assert "100% of demand is met. No plan does better." in page.text("frontier")
     assert page.rows("frontier-plans")["× 1"] == ["North 1 open", "1 open"]
     book = Workbook(result_workbook(valley(), options, study))
     assert [row["fill rate"] for row in book.rows("frontier")] == pytest.approx([0, 0.9, 1])
@@ -65,6 +65,12 @@ def test_runs_on_the_same_inputs_differ_in_their_options():
     page = Page(comparison_report(*compared(valley(), valley(), OPTIONS | {"exclude": ["S"]})))
     assert page.text("decision").startswith("The new plan drops South. The cost goes from 11,940 CNY to 19,900 CNY")
     assert page.part("repriced") is None
+
+
+def test_an_old_plan_that_breaks_a_new_rule_is_not_called_the_cheaper_choice():
+    page = Page(comparison_report(*compared(valley(), valley(shortage_penalty=101), OPTIONS | {"exclude": ["S"]})))
+    assert "The old plan does not fit the new run" in page.text("decision")
+    assert "`exclude`" in page.text("warnings")
 
 
 @pytest.mark.parametrize("language", ["en", "zh"])

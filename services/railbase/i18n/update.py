@@ -8,20 +8,20 @@ from babel.messages.pofile import read_po, write_po
 
 CATALOGUE = Path("services/railbase/i18n/zh.po")
 
-_SOURCE_FOLDERS = ("services", "api", "worker", "cli")
+SOURCE_FOLDERS = ("services", "api", "worker", "cli")
 _EXTRACTORS = [("**.py", "python"), ("**/templates/**.html", "jinja2.ext:babel_extract"), ("**.js", "javascript")]
 _OPTIONS = {
     "**/templates/**.html": {"silent": "false"},  # or a template with a syntax error would just have no messages
     "**.js": {"parse_template_string": True, "jsx": False},
 }
-_KEYWORDS = {name: DEFAULT_KEYWORDS[name] for name in ("_", "N_", "ngettext", "pgettext")}
+KEYWORDS = {name: DEFAULT_KEYWORDS[name] for name in ("_", "N_", "ngettext", "pgettext")}
 
 
 def source_messages(root: Path) -> Catalog:
     """Every message marked in the Python, the Jinja templates and the JavaScript of the clone at `root`."""
     found = Catalog()
-    for folder in _SOURCE_FOLDERS:
-        for file, line, message, _, context in extract_from_dir(root / folder, _EXTRACTORS, _OPTIONS, _KEYWORDS):
+    for folder in SOURCE_FOLDERS:
+        for file, line, message, _, context in extract_from_dir(root / folder, _EXTRACTORS, _OPTIONS, KEYWORDS):
             # Babel takes "5% of" for a printf field, and the messages have none.
             found.add(message, locations=[(f"{folder}/{file}", line)], context=context).flags.clear()
     return found

@@ -22,7 +22,7 @@ _NAMED = 5
 
 @dataclass(frozen=True)
 class Decision:
-    """`details` are sentences that follow `action`, and `sureness` those that follow `verdict`."""
+    """`details` are sentences that follow `action` and `cost`, and `sureness` those that follow `verdict`."""
 
     action: str
     cost: str
@@ -203,7 +203,8 @@ def _frontier(words: Wording, study: Study) -> Iterator[str]:
         fullest = _("The best-supplied plan on the frontier meets {fill_rate} of demand for {cost}, penalties aside.")
         yield fullest.format(fill_rate=percent(best.fill_rate, 2), cost=words.money(best.cost))
     if study.highest_fill_rate is not None:
-        yield _("No plan can meet more than {fill_rate}.").format(fill_rate=percent(study.highest_fill_rate, 2))
+        highest = _("With everything built that the rules allow, {fill_rate} of demand is met. No plan does better.")
+        yield highest.format(fill_rate=percent(study.highest_fill_rate, 2))
 
 
 def _regret(study: Study, chosen: StudyPlan) -> str:
@@ -247,6 +248,8 @@ def _worth_changing(words: Wording, repriced: Repricing) -> tuple[str, list[str]
         sentence.format(amount=words.money(abs(extra.amount)), share=percent(abs(extra.share))),
         _("Both were priced on {basis}.").format(basis=certainty.basis(repriced)),
     ]
+    if repriced.warnings:
+        return _("The old plan does not fit the new run"), [*sureness, _("The warnings are about the old plan.")]
     if low <= 0 <= high:
         return _("No clear gain from changing the plan"), sureness
     return _("Changing the plan pays") if low > 0 else _("The old plan costs less"), sureness

@@ -59,8 +59,8 @@ def worded_warnings(instance: Instance, warnings: Sequence[Fault]) -> list[str]:
 
 
 def run_warnings(instance: Instance, result: Result | Evaluation | Study) -> list[Fault]:
-    """A result's warnings, after those of the file's reader that it lacks: what was ignored, joined or dropped."""
-    return [*(note for note in instance.notes if note not in result.warnings), *result.warnings]
+    """A result's warnings, then those of the file's reader: what it ignored, joined or dropped."""
+    return [*(warning for warning in result.warnings if warning not in instance.notes), *instance.notes]
 
 
 def main_warnings(instance: Instance, warnings: Sequence[Fault]) -> list[str]:

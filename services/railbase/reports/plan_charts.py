@@ -54,7 +54,7 @@ def costs_by_kind(words: Wording, costs: Costs) -> Chart:
     kinds = cost_kinds([costs])
 
     def draw(axes: Axes) -> None:
-        values, size = [getattr(costs, kind) for kind in kinds], 11 if len(kinds) <= 4 else 9
+        values, size = [getattr(costs, kind) for kind in kinds], 11 if len(kinds) <= 4 else 8.5
         bars = axes.bar(list(kinds.values()), values, 0.62, color=[COST_COLOURS[kind] for kind in kinds])
         axes.bar_label(bars, [amount(value) for value in values], padding=3, color=INK, fontsize=size)
         axes.tick_params("x", labelsize=size)

@@ -41,7 +41,7 @@ def stretch(words: Wording, risk: RoadRisk, all_roads: Mapping[str, Road]) -> Ra
     lengths = [road.length for road in roads if road.length is not None]
     length = sum(lengths) if len(lengths) == len(roads) else None
     if length:
-        details.append(_("{length} km").format(length=amount(length, 2)))
+        details.append(_("{length} km").format(length=amount(length, 2)).replace(" ", "\N{NO-BREAK SPACE}"))
     return RankedLink(risk, words.series(names[:_NAMED], len(names)) or id, " · ".join(details), length)
 
 

@@ -7,6 +7,7 @@ import zlib
 
 from railbase.errors import InvalidInput
 from railbase.formats.spreadsheets.grid import refusal
+from railbase.i18n import _
 from railbase.parsing import quote
 
 _MOST_FILES = 1000
@@ -15,9 +16,12 @@ _UTF8_NAME = 0x800
 
 def check_unpacked_size(size: int, files: int, limit: int) -> None:
     if size > limit:
-        raise refusal(f"Unpacked, this is {size:,} bytes: more than the limit of {limit:,}.", "limit_exceeded")
+        message = _("Unpacked, this is {size:,} bytes: more than the limit of {limit:,}.")
+        raise refusal(message.format(size=size, limit=limit), "limit_exceeded")
     if files > _MOST_FILES:
-        raise refusal(f"This holds more than the limit of {_MOST_FILES:,} files.", "limit_exceeded")
+        raise refusal(
+            _("This holds more than the limit of {limit:,} files.").format(limit=_MOST_FILES), "limit_exceeded"
+        )
 
 
 def unpack(body: bytes, limit: int) -> dict[str, bytes]:
@@ -30,21 +34,21 @@ def unpack(body: bytes, limit: int) -> dict[str, bytes]:
             for member in members:
                 name = _name(member)
                 if name in files:
-                    raise refusal(f"The zip holds two files called {quote(name)}.")
+                    raise refusal(_("The zip holds two files called {name}.").format(name=quote(name)))
                 files[name] = _content(archive, member)
             return files
     except InvalidInput:
         raise
     except (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, OSError, OverflowError, ValueError):
-        raise refusal("The workbook or zip is damaged or incomplete. Save it again.") from None
+        raise refusal(_("The workbook or zip is damaged or incomplete. Save it again.")) from None
 
 
 def _content(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:
     if member.flag_bits & 1:
-        raise refusal("The zip has a password. Save it without one.")
+        raise refusal(_("The zip has a password. Save it without one."))
     # Only these two methods can be unpacked a bounded piece at a time.
     if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-        raise refusal("The zip uses an unusual compression method. Save it with the usual one, Deflate.")
+        raise refusal(_("The zip uses an unusual compression method. Save it with the usual one, Deflate."))
     with archive.open(member) as file:
         return file.read(member.file_size + 1)
 

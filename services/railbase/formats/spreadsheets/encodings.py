@@ -5,12 +5,12 @@ import re
 from collections.abc import Iterable
 
 from railbase.formats.spreadsheets.grid import refusal
+from railbase.i18n import _
 from railbase.parsing import quote
 
 _WIDE = re.compile("[^\0-\x7f]")
 # What common characters of GB18030 become when their two bytes happen to be valid UTF-8.
 _TWO_BYTES = re.compile("[\0-\u07ff]*")
-_ADVICE = 'Save it as "CSV UTF-8".'
 
 
 def chinese_characters(bodies: Iterable[bytes]) -> set[str]:
@@ -26,12 +26,14 @@ def file_text(name: str, body: bytes, chinese: set[str]) -> str:
     if chinese and encoding == "utf-8" and _TWO_BYTES.fullmatch(text or "") and (other := _decode(body, "gb18030")):
         if text and (unseen := next((one for one in _WIDE.findall(other) if one not in chinese), None)):
             row = other.count("\n", 0, other.index(unseen))
-            readings = " or ".join(quote(reading.split("\n")[row].strip()) for reading in (text, other))
-            raise refusal(f"File {quote(name)}, row {row + 1}: This could be {readings}. {_ADVICE}", "ambiguous")
+            first, second = (quote(reading.split("\n")[row].strip()) for reading in (text, other))
+            message = _('File {name}, row {row}: This could be {one} or {other}. Save it as "CSV UTF-8".')
+            raise refusal(message.format(name=quote(name), row=row + 1, one=first, other=second), "ambiguous")
         text = other
     if text is None:
         row = next((n for n, line in enumerate(body.splitlines(), 1) if _decode(line, "utf-8") is None), 1)
-        raise refusal(f"File {quote(name)}, row {row}: Not UTF-8, UTF-16 or GB18030 text. {_ADVICE}")
+        message = _('File {name}, row {row}: Not UTF-8, UTF-16 or GB18030 text. Save it as "CSV UTF-8".')
+        raise refusal(message.format(name=quote(name), row=row))
     return text.removesuffix("\x1a")
 
 

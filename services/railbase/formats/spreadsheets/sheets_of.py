@@ -1,76 +1,150 @@
 """An instance as the sheets that read back to it."""
 
 import json
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Iterator, Mapping, Sequence
+from datetime import datetime
 
-from railbase.formats.spreadsheets import vocabulary as words
+from railbase.formats.spreadsheets import fields
+from railbase.formats.spreadsheets.fields import FIELDS, KEYED, SERIES, SIDE_SHEETS, STEPS
 from railbase.formats.spreadsheets.grid import OutputSheet
-from railbase.formats.spreadsheets.text import Known, written_id, written_name
-from railbase.formats.spreadsheets.vocabulary import COLUMNS, FIELDS, SHEETS, Language, spelt
+from railbase.formats.spreadsheets.headings import heading_of, sheet_name_of
+from railbase.formats.spreadsheets.text import Known, json_text, written_id, written_name
+from railbase.formats.spreadsheets.vocabulary import field_headed
+from railbase.i18n import Language, pgettext, speaking
+from railbase.instance.routing import has_road_network, without_derived_paths
 from railbase.instance.schema import Instance
+from railbase.parsing.fields import Document
+
+Entry = dict[str, object]
 
 # A cell holds 32,767 characters. What is longer goes on in more cells, with room left for escapes.
 _CELL_LENGTH = 5_000
-_ROUTING_FIELDS = {"junction", "from", "to", "one_way", "alternatives", "max_unit_cost"}
+_POINTS_PER_CELL = 600
+_LENGTHS_PER_CELL = 1_000
+_ORDER = (
+    *("stages", "materials", "hubs", "prices", "bases", "sizes", "sites", *SERIES, "penalties", "junctions", "roads"),
+    *("road_classes", "legs", "paths", "conditions", "condition_risks", "scenarios", "closure_durations"),
+    *("closures", "seasons"),
+)
+# What is written even if it is empty, to be filled in: always, or where the instance has a road network.
+_ALWAYS = {
+    "settings": ("name", "shortage_penalty", "currency", "quantity", "time"),
+    "stages": FIELDS["stages"],
+    "hubs": ("id", "name", "lat", "lon"),
+    "bases": ("id", "name", "capacity", "build_cost", "operating_cost", "existing", "earliest_stage", "lat", "lon"),
+    "sites": ("id", "name", "shortage_penalty", "lat", "lon"),
+    "roads": ("id", "name", "failure_probability"),
+    "paths": FIELDS["paths"],
+    "scenarios": ("id", "probability", "closed_roads", "closed_paths"),
+}
+_WITH_ROADS = {
+    **dict.fromkeys(("hubs", "bases", "sites"), ("junction",)),
+    "settings": ("alternatives", "max_unit_cost"),
+    "junctions": FIELDS["junctions"],
+    "roads": ("from", "to", "unit_cost", "one_way"),
+}
 
 
 def instance_sheets(instance: Instance, language: Language, *, derived_paths: bool = True) -> list[OutputSheet]:
-    """Optional columns are there to be filled in; those of a road network only where the instance has one."""
-    if not derived_paths:
-        instance = instance.model_copy(update={"paths": []})
-    routed = bool(instance.junctions or instance.routing or any(road.ends for road in instance.roads))
-    known = {"roads": Known([road.id for road in instance.roads]), "paths": Known([str(p.id) for p in instance.paths])}
-    pages = [_settings(instance, language, routed)]
-    for table in SHEETS:
-        if table in words.SERIES:
-            pages.append(_series(instance, table, language))
-        elif table != "settings" and (table != "junctions" or routed):
-            pages.append(_table(table, [dict(entry) for entry in getattr(instance, table)], known, language, routed))
-    return pages
+    """The sheets in `language`. Those of a road network or of the full model appear only where the instance uses them.
+
+    Without `derived_paths`, the paths that its roads give are left out, so that an edited road counts.
+    """
+    instance = instance.as_written() if derived_paths else without_derived_paths(instance)
+    routed = bool(instance.junctions or instance.routing or has_road_network(instance))
+    offered = {table: (*_ALWAYS.get(table, ()), *(_WITH_ROADS.get(table, ()) if routed else ())) for table in FIELDS}
+    tables = _tables(instance)
+    known = {table: Known(str(entry["id"]) for entry in tables[table]) for table in set(fields.LISTS.values())}
+    with speaking(language):
+        sheets = [_settings(instance, offered["settings"])]
+        for role in _ORDER:
+            if role in SERIES:
+                sheets.append(_series(instance, role))
+            elif role in SIDE_SHEETS:
+                sheets += _by_key(role, tables)
+            elif tables[role] or offered[role]:
+                sheets.append(_table(role, tables[role], offered[role], known))
+        return sheets
 
 
-def _settings(instance: Instance, language: Language, routed: bool) -> OutputSheet:
-    values = {**dict(instance), **dict(instance.units or ()), **dict(instance.routing or ())}
-    rows = [
-        [spelt(field, COLUMNS, language), _written(field, values.get(field), language)]
-        for field in FIELDS["settings"]
-        if field != "metadata" and (routed or field not in _ROUTING_FIELDS)
-    ]
+def _entry(document: Document) -> Entry:
+    """Its fields under their names in sheets, without those that hold their defaults."""
+    defaults = type(document).model_fields
+    return {name.rstrip("_"): value for name, value in document if value != defaults[name].default}
+
+
+def _tables(instance: Instance) -> dict[str, list[Entry]]:
+    tables = {table: list(map(_entry, getattr(instance, table, ()))) for table in FIELDS}
+    tables["sizes"] = [{"base": base.id, **_entry(size)} for base in instance.bases for size in base.sizes]
+    tables["road_classes"] = list(map(_entry, instance.road_map.classes if instance.road_map else ()))
+    seasons = instance.history.seasons if instance.history else {}
+    tables["seasons"] = [{"id": name, "months": "; ".join(map(str, months))} for name, months in seasons.items()]
+    for entry, road in zip(tables["roads"], instance.roads, strict=True):
+        entry |= zip(("from", "to"), road.ends or (), strict=False)
+        # With a log of closures, a stated 0 is no different from none.
+        entry["failure_probability"] = road.failure_probability
+    for entry in tables["conditions"]:
+        if "roads" in entry:
+            entry["road_risks"] = entry.pop("roads")
+    return tables
+
+
+def _settings(instance: Instance, offered: Sequence[str]) -> OutputSheet:
+    groups: dict[object, Entry] = {name: _entry(group) for name, group in instance if isinstance(group, Document)}
+    # One setting of a group always stands, so that a group of defaults comes back.
+    if instance.routing:
+        groups["routing"]["alternatives"] = instance.routing.alternatives
+    if instance.road_map:
+        groups["road_map"]["failure_probability_per_km"] = instance.road_map.failure_probability_per_km
+    rows: list[list[object]] = []
+    own = _entry(instance)
+    for field in FIELDS["settings"][:-1]:
+        *group, name = STEPS.get(("settings", field), (field,))
+        value = (groups.get(group[0], {}) if group else own).get(str(name))
+        if value is not None or field in offered:
+            rows += [[heading_of(field), cell] for cell in _cells(field, value, {})]
     text = "" if instance.metadata is None else json.dumps(instance.metadata, ensure_ascii=False)
     for start in range(0, len(text), _CELL_LENGTH):
-        rows.append([spelt("metadata", COLUMNS, language), written_name(text[start : start + _CELL_LENGTH])])
-    return OutputSheet(
-        spelt("settings", SHEETS, language), [spelt(key, COLUMNS, language) for key in ("setting", "value")], rows
-    )
+        rows.append([heading_of("metadata"), written_name(text[start : start + _CELL_LENGTH])])
+    return OutputSheet(sheet_name_of("settings"), [heading_of("setting"), heading_of("value")], rows)
 
 
-def _table(
-    table: str, entries: list[dict[str, Any]], known: dict[str, Known], language: Language, routed: bool
-) -> OutputSheet:
-    for entry in entries:
-        entry["from"], entry["to"] = entry.get("ends") or (None, None)
-        # Lists have their own sheets.
-        entry |= {series: None for series in words.SERIES if isinstance(entry.get(series), list)}
-        entry["deviation"] = entry.get("deviation") or None
-        if table == "paths":
-            entry["failure_probability"] = entry["failure_probability"] or None
+def _table(table: str, entries: list[Entry], offered: Sequence[str], known: Mapping[str, Known]) -> OutputSheet:
     header: list[str] = []
-    rows: list[list[Any]] = [[] for _ in entries]
+    rows: list[list[object]] = [[] for _entry in entries]
     for field in FIELDS[table]:
-        for_routing = field in _ROUTING_FIELDS or (table, field) == ("roads", "unit_cost")
-        unused = all(entry[field] is None or entry[field] is False for entry in entries)
-        if unused and (field in words.SERIES or (for_routing and not routed)):
+        # Figures by stage, material or road have sheets of their own.
+        apart = dict | list if field in SERIES else dict
+        values = [None if isinstance(value := entry.get(field), apart) and value else value for entry in entries]
+        if field not in (*offered, *fields.REQUIRED[table]) and all(value is None for value in values):
             continue
-        if field in words.LISTS:
-            cells = [[known[words.LISTS[field]].written(part) for part in _parts(entry[field])] for entry in entries]
-        else:
-            cells = [[_written(field, entry[field], language)] for entry in entries]
-        width = max(1, max(map(len, cells), default=1))
-        header += [spelt(field, COLUMNS, language)] * width
+        cells = [_cells(field, value, known) for value in values]
+        width = max(map(len, cells), default=1)
+        header += [heading_of(field)] * width
         for row, some in zip(rows, cells, strict=True):
             row += some + [None] * (width - len(some))
-    return OutputSheet(spelt(table, SHEETS, language), header, rows)
+    return OutputSheet(sheet_name_of(table), header, rows)
+
+
+def _cells(field: str, value: object, known: Mapping[str, Known]) -> list[object]:
+    """One cell, or several for a list that outgrows it."""
+    if not isinstance(value, list):
+        return [_cell(field, value)]
+    if field == "geometry":
+        lines = (", ".join(f"{lon!r} {lat!r}" for lon, lat in part) for part in _chunks(value, _POINTS_PER_CELL))
+        return [f"LINESTRING ({line})" for line in lines] or ["LINESTRING EMPTY"]
+    if field == "closure_duration":
+        whole = len(value) > 1 and len(value) <= _LENGTHS_PER_CELL and all(one.is_integer() for one in value)
+        return (
+            ["; ".join(f"{one:.0f}" for one in value)]
+            if whole
+            else list(map(json_text, _chunks(value, _LENGTHS_PER_CELL)))
+        )
+    return [known[fields.LISTS[field]].written(part) for part in _parts(value)] or ["[]"]
+
+
+def _chunks(items: list, size: int) -> list[list]:
+    return [items[start : start + size] for start in range(0, len(items), size)]
 
 
 def _parts(ids: list[str]) -> Iterator[list[str]]:
@@ -84,26 +158,54 @@ def _parts(ids: list[str]) -> Iterator[list[str]]:
         yield ids[start:]
 
 
-def _written(field: str, value: Any, language: Language) -> Any:
-    chinese = language == "zh"
+def _cell(field: str, value: object) -> object:
     if field == "capacity" and value is None:
-        return words.UNLIMITED[chinese]
-    if field in words.FLAGS:
-        return words.YES[chinese] if value else None
-    if isinstance(value, str):
-        return written_id(value) if field == "id" or field in words.REFERENCES else written_name(value)
+        return pgettext("cell", "unlimited")
+    if isinstance(value, bool):
+        return pgettext("cell", "yes") if value else pgettext("cell", "no")
+    if isinstance(value, datetime):
+        return value.isoformat(" ")  # A workbook's own times are rounded.
+    if isinstance(value, dict):
+        return json_text(value)
+    if isinstance(value, str) and field != "months":
+        return written_id(value) if field == "id" or field in fields.REFERENCES else written_name(value)
     return value
 
 
-def _series(instance: Instance, series: str, language: Language) -> OutputSheet:
+def _by_key(role: str, tables: Mapping[str, list[Entry]]) -> list[OutputSheet]:
+    """A row for each entry and material or road, if there are any."""
+    table, field = SIDE_SHEETS[role]
+    rows: list[list[object]] = [
+        [written_id(str(entry["id"])), written_id(key), amount]
+        for entry in tables[table]
+        if isinstance(amounts := entry.get(field), dict)
+        for key, amount in amounts.items()
+    ]
+    header = [heading_of(name) for name in (fields.NOUNS[table], KEYED[table][0], field)]
+    return [OutputSheet(sheet_name_of(role), header, rows)] if rows else []
+
+
+def _series(instance: Instance, field: str) -> OutputSheet:
     """A column for each stage, or a row where a stage's id could be taken for another heading."""
-    name, site_heading = spelt(series, SHEETS, language), spelt("site", COLUMNS, language)
     stages = [written_id(stage.id) for stage in instance.stages]
-    lists = {
-        written_id(site.id): values for site in instance.sites if isinstance(values := getattr(site, series), list)
-    }
-    if any(words.field_headed(series, stage) for stage in stages):
-        header = [site_heading, spelt("stage", COLUMNS, language), spelt(series, COLUMNS, language)]
-        rows = [[site, *pair] for site, values in lists.items() for pair in zip(stages, values, strict=True)]
-        return OutputSheet(name, header, rows)
-    return OutputSheet(name, [site_heading, *stages], [[site, *values] for site, values in lists.items()])
+    keys: list[list[object]] = []
+    amounts: list[float | list[float]] = []
+    for site in instance.sites:
+        value = getattr(site, field)
+        for material, amount in value.items() if isinstance(value, dict) else [(None, value)]:
+            if material is not None or isinstance(amount, list):
+                keys.append([written_id(site.id), material and written_id(material)])
+                amounts.append(amount)
+    width = 2 if any(key[1] for key in keys) else 1
+    header = [heading_of("site"), heading_of("material")][:width]
+    rows: list[list[object]] = []
+    if any(field_headed("sites", stage, field) for stage in stages):
+        for key, amount in zip(keys, amounts, strict=True):
+            pairs = zip(stages, amount, strict=True) if isinstance(amount, list) else [(None, amount)]
+            rows += [[*key[:width], *pair] for pair in pairs]
+        return OutputSheet(sheet_name_of(field), [*header, heading_of("stage"), heading_of(field)], rows)
+    constant = not all(isinstance(amount, list) for amount in amounts)
+    for key, amount in zip(keys, amounts, strict=True):
+        figures = [None] * constant + amount if isinstance(amount, list) else [amount] + [None] * len(stages)
+        rows.append([*key[:width], *figures])
+    return OutputSheet(sheet_name_of(field), [*header, *[heading_of(field)] * constant, *stages], rows)

@@ -1,126 +1,182 @@
 """Finding the table in a sheet: its columns and its rows."""
 
-from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from itertools import islice
 
-from railbase.errors import Fault
-from railbase.formats.spreadsheets.grid import Cell, Sheet
-from railbase.formats.spreadsheets.headers import ID_HEADINGS, header_row, meaning_of, stage_groups
-from railbase.formats.spreadsheets.numbers import looks_typed
-from railbase.formats.spreadsheets.text import FOOTNOTE, TOTAL, Known
-from railbase.formats.spreadsheets.vocabulary import (
-    COLUMNS,
-    FIELDS,
-    LISTS,
-    LONGEST_HEADING,
-    NO,
-    REQUIRED,
-    SERIES,
-    YES,
-    field_headed,
-    fold,
-    is_note,
-    plain,
-)
+from railbase.formats.spreadsheets.fields import CONTINUING, FIELDS, NUMBERS, PLACES, REQUIRED, SERIES
+from railbase.formats.spreadsheets.findings import sentences
+from railbase.formats.spreadsheets.grid import Cell, Row, Sheet
+from railbase.formats.spreadsheets.headers import ID_HEADINGS, TOP, Header, Scope, find_header, units_above
+from railbase.formats.spreadsheets.headings import heading_of
+from railbase.formats.spreadsheets.numbers import STATUS_WORDS, flag_words, looks_numeric, looks_typed
+from railbase.formats.spreadsheets.rows import Mentions, keep_entries, warn_of_row
+from railbase.formats.spreadsheets.spelling import fold, plain
+from railbase.formats.spreadsheets.synonyms import COLUMNS, LAST_RESORTS
+from railbase.formats.spreadsheets.table import Table
+from railbase.formats.spreadsheets.units import is_unit, split_brackets
+from railbase.formats.spreadsheets.vocabulary import field_headed, is_among, is_comment
+from railbase.i18n import N_, _
 from railbase.parsing import Suggester, quote
 
-SPLIT_NUMBER = "A number with a comma in it needs quotation marks."
-_KEYS = ("id", "hub", "base", "site")
+SPLIT_NUMBER = N_("A number with a comma in it needs quotation marks.")
+# Fields whose headings also stand over free text, such as "storage" over "covered".
+_ALSO_TEXT = ("storage", "length", "supplies", "status", "trunk")
 
 
-class Column(NamedTuple):
-    number: int
-    heading: str
-    field: str
-    stage: str | None
-    """For a column that holds one stage's demand or deviation."""
-
-
-@dataclass
-class Table:
-    kind: str
-    sheet: Sheet
-    header: int = 0
-    columns: list[Column] = field(default_factory=list)
-    rows: list[int] = field(default_factory=list)
-    strangers: list[Cell] = field(default_factory=list)
-    """The headings of the columns that are not understood."""
-    faults: list[Fault] = field(default_factory=list)
-
-    def cell(self, row: int, column: Column) -> Cell:
-        return Cell(self.sheet, row, column.number, column.heading)
-
-    def column(self, name: str) -> Column | None:
-        return next((column for column in self.columns if column.field == name and column.stage is None), None)
-
-    def values(self, number: int) -> list[Any]:
-        return [self.sheet.rows[row][number] for row in self.rows if number in self.sheet.rows[row]]
-
-    def refuse(self, place: object, code: str, message: str, suggestion: str | None = None) -> None:
-        at = "" if self.kind == "settings" else "/sites" if self.kind in SERIES else f"/{self.kind}"
-        self.faults.append(Fault(pointer=at, code=code, message=f"{place}: {message}", suggestion=suggestion))
-
-
-def find_table(kind: str, sheet: Sheet, stages: Known) -> Table:
-    """The table of a sheet that is not empty. It has no columns if it cannot be read; its faults then say why."""
-    table = Table(kind, sheet)
-    table.header, known = header_row(kind, sheet, stages)
-    if not known:
-        wanted = ", ".join(COLUMNS[name][0] for name in REQUIRED[kind])
-        table.refuse(f"{sheet}, row {table.header}", "missing", f"There is no header. It needs the columns {wanted}.")
-        return table
-    headings = sheet.rows[table.header]
-    if groups := stage_groups(kind, headings, sheet.rows.get(table.header + 1, {})):
-        table.header += 1
-        headings = headings | sheet.rows[table.header]
-    table.rows = [row for row in sheet.rows if row > table.header and not _is_aside(sheet, row, table.header)]
-    if table.rows and _holds_units(kind, headings, sheet.rows[table.rows[0]]):
-        del table.rows[0]
-    for number in sorted({*headings, *(number for row in table.rows for number in sheet.rows[row])}):
-        heading = str(headings.get(number, "")).strip()[:LONGEST_HEADING]
-        if meaning := meaning_of(kind, headings.get(number), stages, groups.get(number)):
-            table.columns.append(Column(number, heading, *meaning))
-        elif not is_note(heading):
-            table.strangers.append(Cell(sheet, table.header, number, heading))
+def find_table(scope: Scope, sheet: Sheet, mentions: Mentions, *, defines: bool = True) -> Table:
+    """The table of a sheet that is not empty. Whether it has the columns that it needs is for `require` to say."""
+    table = table_under(find_header(scope, sheet), scope, sheet, defines=defines)
     _settle_columns(table)
-    if sheet.delimiter == ",":
-        _check_split_numbers(table)
-    table.rows = [row for row in table.rows if any(column.number in sheet.rows[row] for column in table.columns)]
+    keep_entries(table, mentions)
     return table
 
 
-def _holds_units(kind: str, headings: dict[int, Any], cells: dict[int, Any]) -> bool:
+def table_under(header: Header, scope: Scope, sheet: Sheet, *, defines: bool = True) -> Table:
+    """With every row below the header but one of units, and each column's unit wherever it is stated."""
+    table = Table(scope, sheet, header.last, defines=defines)
+    table.rows = [row for row in sheet.rows if row > header.last]
+    units, below = units_above(sheet, header.first), {}
+    for row in islice(sheet.rows, TOP):
+        if row < header.first and not is_comment(sheet.rows[row][min(sheet.rows[row])]):
+            warn_of_row(table, row)
+    if table.rows and _holds_units(header, sheet.rows[table.rows[0]]):
+        below = {number: str(value) for number, value in sheet.rows[table.rows[0]].items()}
+        if not all(map(is_unit, list(below.values())[-1:])) and not is_comment(next(iter(below.values()))):
+            warn_of_row(table, table.rows[0])
+        del table.rows[0]
+    filled = {number for row in table.rows for number in sheet.rows[row] if (row, number) not in sheet.copies}
+    for number in sorted({*header.headings, *filled}):
+        heading = header.headings.get(number, "")
+        if (
+            number not in filled
+            and (header.last, number) in sheet.copies
+            and heading == header.headings.get(number - 1)
+        ):
+            continue  # A column merged with the one before it from top to bottom.
+        if column := header.columns.get(number):
+            stated = (column.unit, below.get(number, ""), units.get(number, ""), units.get(0, ""))
+            table.columns.append(column._replace(unit=" \n".join(filter(None, stated))))
+        elif not is_comment(heading):
+            table.strangers.append(Cell(sheet, header.last, number, heading))
+    return table
+
+
+def _holds_units(header: Header, cells: Row) -> bool:
     """A row below the header with no id and no number, such as "t/month" under capacity."""
-    keys = [cells.get(number, "") for number, value in headings.items() if field_headed(kind, value) in _KEYS]
-    return not any(str(key).strip() for key in keys) and not any(map(looks_typed, cells.values()))
-
-
-def _is_aside(sheet: Sheet, row: int, header: int) -> bool:
-    """A total, a footnote, or the header again at the top of a printed page."""
-    cells = sheet.rows[row]
-    first = str(cells[min(cells)]).strip()
-    repeated = len(cells) > 1 and cells == sheet.rows[header]
-    return bool(repeated or TOTAL.fullmatch(first) or (len(cells) == 1 and FOOTNOTE.match(first)))
+    fields = ("id", "hub", "base", "site", "road")
+    keys = [cells[number] for number, column in header.columns.items() if column.field in fields and number in cells]
+    if any(looks_typed(value) and not is_unit(str(value)) for value in cells.values()):
+        return False
+    figures = [
+        cells[number] for number, column in header.columns.items() if column.field in NUMBERS and number in cells
+    ]
+    in_units = bool(figures) and all(isinstance(value, str) and is_unit(value) for value in figures)
+    labelled = all(
+        not fold(str(key)) or is_among(key, COLUMNS["unit"]) or key in header.headings.values() for key in keys
+    )
+    return (in_units and labelled and not any(map(looks_numeric, figures))) or not (
+        keys or any(map(looks_typed, cells.values()))
+    )
 
 
 def _settle_columns(table: Table) -> None:
+    for column in list(table.columns):
+        if _is_free_text(table, column.field, column.number):
+            table.disown(column)
     present = [column for column in table.columns if column.field == "id"]
     # Beside "id", a column headed "base" on the sheet of bases holds names.
     if len(present) == 2 and "name" in FIELDS[table.kind] and not table.column("name"):
         named = [column for column in present if fold(column.heading) not in ID_HEADINGS]
-        if len(named) == 1:
-            table.columns[table.columns.index(named[0])] = named[0]._replace(field="name")
+        bare = [column for column in named if is_among(column.heading, COLUMNS[table.kind.removesuffix("s")])]
+        if len(bare) == 1:
+            table.relabel(bare[0], "name")
+    if "id" in REQUIRED[table.kind] and not present:
+        _find_ids(table)
+    if table.kind == "closures":
+        resort_to(table, "road")
+    if not table.defines and (name := table.column("name")):
+        table.disown(name)
+
+
+def _is_free_text(table: Table, field: str, number: int) -> bool:
+    values = table.values(number)
+    if field in ("materials", "material") and not table.scope.ids["materials"].ids:
+        return field == "materials" or len(set(values)) < 2
+    if field == "stage" and table.defines and not table.scope.subject:
+        return not table.has(*SERIES)
+    words = STATUS_WORDS | flag_words(())
+    return (
+        field in _ALSO_TEXT
+        and bool(values)
+        and not any(
+            looks_numeric(value) or plain(str(value)) in words or set(str(value)) & {":", "{"} for value in values
+        )
+    )
+
+
+def _find_ids(table: Table) -> None:
+    """Where no column is headed as the ids: the one that holds known ids, or else one of names."""
+    known = table.scope.ids[table.kind]
+    for cell in table.strangers if known.ids else ():
+        values = table.values(cell.column)
+        if 2 * sum(bool(known.named(value)) for value in values) > len(values):
+            return table.adopt(cell, "id")
+    for cell in table.strangers if table.kind in PLACES else ():
+        if any(field_headed(kind, cell.heading) == "id" for kind in PLACES):
+            return table.adopt(cell, "id")
+    if table.columns and not resort_to(table, "id", numbers_only=False):
+        first = min(table.strangers, key=lambda cell: cell.column, default=None)
+        if name := table.column("name"):
+            table.relabel(name, "id")
+        # As pandas writes its index.
+        elif first and first.column < table.columns[0].number and fold(first.heading) in ("", "unnamed0"):
+            table.adopt(first, "id")
+    return None
+
+
+def resort_to(table: Table, field: str, *, numbers_only: bool = False) -> bool:
+    """Gives a field that has no column the one with a vaguer heading, such as "quantity" for demand."""
+    if table.has(field):
+        return True
+    for name in LAST_RESORTS[field]:
+        for cell in (cell for cell in table.strangers if is_among(cell.heading, [name])):
+            values = table.values(cell.column)
+            unique = field != "id" or not table.defines or len(set(values)) == len(values)
+            if unique and (not numbers_only or any(map(looks_numeric, values))):
+                table.adopt(cell, field, split_brackets(cell.heading)[1])
+                return True
+    return False
+
+
+def require(table: Table, fields: tuple[str, ...]) -> None:
+    """Refuses a table without these columns, with one of them twice, or with a number split over two."""
+    at, place = f"/{table.kind}", Cell(table.sheet, table.header)
+    if not table.columns:
+        message = _("There is no header. It needs the columns {names}.")
+        table.findings.refuse(place, "missing", message.format(names=", ".join(map(heading_of, fields))), at=at)
+        return
     seen = set()
     for column in table.columns:
-        if (column.field, column.stage) in seen and column.field not in LISTS:
-            table.refuse(table.cell(table.header, column), "repeated_key", "An earlier column holds this too.")
-        seen.add((column.field, column.stage))
-    for name in REQUIRED[table.kind]:
-        if not table.column(name):
-            place = f"{table.sheet}, row {table.header}"
-            table.refuse(place, "missing", f"There is no column {quote(COLUMNS[name][0])} ({COLUMNS[name][1]}).")
-    if table.faults:
-        table.columns = []
+        if column.meaning in seen and column.field not in CONTINUING:
+            message = _("An earlier column holds this too.")
+            table.findings.refuse(table.cell(table.header, column), "repeated_key", message, at=at)
+        seen.add(column.meaning)
+    for field in fields:
+        if not table.has(field) and field != table.across:
+            refuse_for_lack(table, field)
+    if table.sheet.widths and table.sheet.delimiter == "," and table.readable:
+        _check_split_numbers(table)
+
+
+def refuse_for_lack(table: Table, field: str) -> None:
+    """A column that is nearly called so gets the fault, so that one slip is one message."""
+    name, at = heading_of(field), f"/{table.kind}"
+    message = _("There is no column {name}.").format(name=quote(name))
+    meant = Suggester().closest(field, name, [cell.heading for cell in table.strangers if cell.heading])
+    if near := next((cell for cell in table.strangers if cell.heading == meant), None):
+        table.strangers.remove(near)
+        table.findings.refuse(near, "missing", sentences(message, _("Is it this one? Then call it so.")), name, at)
+    else:
+        table.findings.refuse(Cell(table.sheet, table.header), "missing", message, at=at)
 
 
 def _check_split_numbers(table: Table) -> None:
@@ -128,35 +184,7 @@ def _check_split_numbers(table: Table) -> None:
     rows, widths = table.sheet.rows, table.sheet.widths
     usual = max(widths[table.header], min((widths[row] for row in table.rows), default=0))
     for row in table.rows:
-        digits = {number for number, value in rows[row].items() if value.isdigit()}
+        digits = {number for number, value in rows[row].items() if str(value).isdigit()}
         if widths[row] > usual >= max(rows[row]) and any(number + 1 in digits for number in digits):
-            table.refuse(f"{table.sheet}, row {row}", "ambiguous", f"More cells than the header has. {SPLIT_NUMBER}")
-
-
-def check_strangers(table: Table, ids: Known, stages: Known, suggester: Suggester) -> None:
-    """Free text is taken for notes. A column of numbers, dates, ids or yes and no may be meant to count: refuse it."""
-
-    def counts(value: Any) -> bool:
-        text = str(value).strip()
-        named = not text.startswith("[") and ids.several(text)
-        return looks_typed(value) or plain(text) in (*YES, *NO) or bool(named and all(map(ids.find, named)))
-
-    by_stage = table.kind == "sites" or table.kind in SERIES
-    names = [name for field in FIELDS[table.kind] for name in COLUMNS[field][:2]] + list(stages.ids if by_stage else ())
-    for cell in table.strangers:
-        values = table.values(cell.column)
-        if cell.heading and 2 * sum(map(counts, values)) > len(values):
-            meant = suggester.closest(f"{table.kind} column", cell.heading, names)
-            listed = ", ".join(COLUMNS[name][0] for name in FIELDS[table.kind]) + ", and each stage" * by_stage
-            advice = f"Did you mean {quote(meant)}?" if meant else f"The columns here are {listed}."
-            message = f'Unknown column. {advice} To have it ignored, start its heading with "#".'
-            table.refuse(cell, "unknown_key", message, meant)
-        elif not cell.heading and any(map(counts, values)) and not _are_row_numbers(table, cell.column, values):
-            row = next(row for row in table.rows if cell.column in table.sheet.rows[row])
-            hint = f" {SPLIT_NUMBER}" if table.sheet.delimiter == "," else ""
-            table.refuse(cell._replace(row=row), "unknown_key", f"This column has no heading.{hint}")
-
-
-def _are_row_numbers(table: Table, column: int, values: list[Any]) -> bool:
-    counted = ([str(number + start) for number in range(len(values))] for start in (0, 1))
-    return column < min(table.sheet.rows[table.header]) and [str(value).strip() for value in values] in counted
+            message = sentences(_("More cells than the header has."), _(SPLIT_NUMBER))
+            table.findings.refuse(Cell(table.sheet, row), "ambiguous", message, at=f"/{table.kind}")

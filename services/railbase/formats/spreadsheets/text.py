@@ -8,17 +8,22 @@ import contextlib
 import json
 import re
 import unicodedata
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Iterable, Mapping
 from datetime import date, time, timedelta
-from typing import Any
 
 from railbase.formats.spreadsheets.grid import Broken, Unreadable
-from railbase.formats.spreadsheets.vocabulary import fold
+from railbase.formats.spreadsheets.spelling import RAISED, fold
+from railbase.i18n import _
 from railbase.parsing.fields import as_text
 
 FORMULA_START = re.compile(r"['\s]*[=+\-@＝＋－＠]|'*[\t\r]")
 # A row that starts so sums up or explains the table, and is no part of it.
-TOTAL = re.compile(r"((grand |sub)?total|[合总小]\s*计)\s*[:：]?", re.IGNORECASE)
+TOTAL = re.compile(
+    r"(?:(?:.{0,40}\s)?(?:sub-?)?totals?(?:\s.{0,40})?|sums?(?: of .{0,40})?|all(?: [a-z]+s)?|overall|[σ∑]|totale[s]?"
+    r"|totaux|totaal|somme|suma|(?:gesamt|zwischen)?summe|(?:ins)?gesamt|итого|всего|합계"
+    r"|.{0,20}[合总總小共累]\s*[计計].{0,10}|[汇加]总|总[和量额数]|全部)\s*[:：]?",
+    re.IGNORECASE,
+)
 FOOTNOTE = re.compile(r"[#*] |[-=_`]{3,}$|(notes?|sources?|注|备注|说明|(数据|资料)?来源)\s*[:：]", re.IGNORECASE)
 
 _OUTER_SPACE = re.compile(r"^[\s\u200b\ufeff]+|(?<![\s\u200b\ufeff])[\s\u200b\ufeff]+$")
@@ -37,7 +42,8 @@ def _tidy_id(text: str) -> str:
 
 
 def _needs_escape(text: str, tidy: Callable[[str], str]) -> bool:
-    skipped = TOTAL.fullmatch(text) or FOOTNOTE.match(text)
+    # An id stands first in its row, where it could have the row taken for a total or a comment.
+    skipped = tidy is _tidy_id and (TOTAL.fullmatch(text) or FOOTNOTE.match(text) or text.startswith(("#", "＃")))
     return bool(not text or tidy(text) != text or skipped or _UNWRITABLE.search(text) or _unescaped(text) is not None)
 
 
@@ -50,23 +56,24 @@ def _unescaped(text: str) -> str | None:
     return None
 
 
-def _json(value: Any) -> str:
+def json_text(value: object) -> str:
+    """JSON that a cell can hold."""
     return _UNWRITABLE.sub(lambda found: f"\\u{ord(found[0]):04x}", json.dumps(value, ensure_ascii=False))
 
 
 def written_id(text: str) -> str:
-    return _json(text) if _needs_escape(text, _tidy_id) else text
+    return json_text(text) if _needs_escape(text, _tidy_id) else text
 
 
 def written_name(text: str) -> str:
-    return _json(text) if _needs_escape(text, _trimmed) else text
+    return json_text(text) if _needs_escape(text, _trimmed) else text
 
 
-def _read(value: Any, tidy: Callable[[str], str]) -> str:
+def _read(value: object, tidy: Callable[[str], str]) -> str:
     if isinstance(value, Broken):
         raise Unreadable(value.reason, "invalid_value")
     if isinstance(value, date | time | timedelta):
-        raise Unreadable("The spreadsheet made a date or time of this. Format the cell as text and type it again.")
+        raise Unreadable(_("The spreadsheet made a date or time of this. Format the cell as text and type it again."))
     if isinstance(value, bool):
         return str(value).upper()
     text = _trimmed(str(as_text(value)))
@@ -74,23 +81,27 @@ def _read(value: Any, tidy: Callable[[str], str]) -> str:
     return tidy(text) if inner is None else inner
 
 
-def read_name(value: Any) -> str:
+def read_name(value: object) -> str:
     return _read(value, _trimmed)
 
 
-def read_id(value: Any) -> str:
+def read_id(value: object) -> str:
     return _read(value, _tidy_id)
 
 
 def _as_seen(text: str) -> str:
+    if RAISED.search(text):
+        return text  # B1¹ is not B11.
     return re.sub(r"^(\d+)[.,]0+$", r"\1", " ".join(unicodedata.normalize("NFKC", text).split()))
 
 
 class Known:
     """The ids of one table. A reference may differ from its id in ways that cannot be seen, or as 7.0 does from 7."""
 
-    def __init__(self, ids: Collection[str]) -> None:
+    def __init__(self, ids: Iterable[str], names: Mapping[str, str] | None = None) -> None:
         self.ids = dict.fromkeys(ids)
+        self.names = names or {}
+        """The id for each name that only one entry has."""
         self._indexes: dict[Callable[[str], str], dict[str, str | None]] = {}
 
     def _only_one(self, text: str, key: Callable[[str], str]) -> str | None:
@@ -107,20 +118,26 @@ class Known:
         """For headings, where case and spacing do not count."""
         return self._only_one(text, fold)
 
-    def one(self, value: Any) -> str:
+    def named(self, value: object) -> str | None:
+        """The id that a cell refers to, by that id or by its entry's name."""
+        if not isinstance(value, str | int | float):
+            return None
         text = read_id(value)
-        return self.find(text) or text
+        return self.find(text) or self.names.get(text)
 
-    def several(self, value: Any) -> list[Any]:
+    def one(self, value: object) -> str:
+        return self.named(value) or read_id(value)
+
+    def several(self, value: object) -> list[object]:
         """Ids parted by semicolons, commas or spaces, or a JSON list. An id may itself hold any of those."""
         text = read_id(value)
         if text.startswith("["):
             with contextlib.suppress(ValueError, RecursionError):
                 return list(json.loads(read_name(value)))
-        return self._split(text, _SEPARATORS)
+        return list(self._split(text, _SEPARATORS))
 
     def _split(self, text: str, separators: tuple[str, ...]) -> list[str]:
-        if (whole := self.find(text)) or not separators:
+        if (whole := self.find(text) or self.names.get(text)) or not separators:
             return [whole or text]
         parts = [_trimmed(part) for part in re.split(separators[0], text)]
         if len(separators) == 1 and not any(map(self.find, parts)):
@@ -129,4 +146,4 @@ class Known:
 
     def written(self, ids: list[str]) -> str:
         text = "; ".join(ids)
-        return text if written_id(text) == text and self.several(text) == ids else _json(ids)
+        return text if written_id(text) == text and self.several(text) == ids else json_text(ids)

@@ -3,11 +3,10 @@
 import io
 from collections.abc import Iterable
 from datetime import date
-from typing import Any
 from unicodedata import east_asian_width
 
 from openpyxl import Workbook
-from openpyxl.cell import WriteOnlyCell
+from openpyxl.cell import Cell, WriteOnlyCell
 from openpyxl.styles import Font, PatternFill
 from openpyxl.utils import get_column_letter
 
@@ -18,27 +17,28 @@ _HEADER_FONT = Font(bold=True, color="FFFFFF")
 _HEADER_FILL = PatternFill("solid", fgColor="1F4E79")
 
 
-def write_xlsx(pages: Iterable[OutputSheet]) -> bytes:
+def write_xlsx(sheets: Iterable[OutputSheet]) -> bytes:
+    """A workbook whose author is "Railbase", by which its guide and results are known when it is read."""
     workbook = Workbook(write_only=True)
     workbook.properties.creator = "Railbase"
-    for page in pages:
-        sheet = workbook.create_sheet(page.name)
+    for written in sheets:
+        sheet = workbook.create_sheet(written.name)
         sheet.freeze_panes = "A2"
-        for column, values in enumerate(zip(page.header, *page.rows[:100], strict=True), 1):
+        for column, values in enumerate(zip(written.header, *written.rows[:100], strict=True), 1):
             sheet.column_dimensions[get_column_letter(column)].width = min(max(10, *map(_width, values)), 110) + 3
-        header = [_cell(sheet, heading) for heading in page.header]
+        header = [_cell(sheet, heading) for heading in written.header]
         for cell in header:
             cell.font, cell.fill = _HEADER_FONT, _HEADER_FILL
         sheet.append(header)
-        formats = [page.number_formats.get(column) for column in range(len(header))]
-        for row in page.rows:
+        formats = [written.number_formats.get(column) for column in range(len(header))]
+        for row in written.rows:
             sheet.append([_cell(sheet, *pair) for pair in zip(row, formats, strict=True)])
     buffer = io.BytesIO()
     workbook.save(buffer)
     return buffer.getvalue()
 
 
-def _cell(sheet: Any, value: Any, number_format: str | None = None) -> Any:
+def _cell(sheet: object, value: object, number_format: str | None = None) -> Cell:
     cell = WriteOnlyCell(sheet, value)
     if isinstance(value, str):
         cell.data_type = "s"
@@ -54,6 +54,6 @@ def _cell(sheet: Any, value: Any, number_format: str | None = None) -> Any:
     return cell
 
 
-def _width(value: Any) -> int:
+def _width(value: object) -> int:
     text = f"{value:,.2f}" if isinstance(value, float) else str(value or "")
     return sum(2 if east_asian_width(character) in "WF" else 1 for character in text[:110])

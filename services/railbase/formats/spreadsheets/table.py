@@ -1,0 +1,81 @@
+"""A table as it stands in a sheet."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from railbase.formats.spreadsheets.fields import TRIPS
+from railbase.formats.spreadsheets.findings import Findings
+from railbase.formats.spreadsheets.grid import Cell, Content, Sheet, Unreadable
+from railbase.formats.spreadsheets.headers import Column, Scope
+from railbase.formats.spreadsheets.text import read_id
+
+
+@dataclass(eq=False)
+class Table:
+    """The part of one table of the instance that one sheet holds."""
+
+    scope: Scope
+    sheet: Sheet
+    header: int = 0
+    """The row of the header, or the lower of its two."""
+    columns: list[Column] = field(default_factory=list)
+    rows: list[int] = field(default_factory=list)
+    strangers: list[Cell] = field(default_factory=list)
+    """The headings of the columns that are not understood."""
+    defines: bool = True
+    """Its rows are new entries. Otherwise they add figures to the entries whose ids they give."""
+    across: str | None = None
+    """For a matrix of costs: the field, such as "site", that its columns stand for."""
+    hub: str | None = None
+    """For the paths of one hub that a title or the sheet's name gives."""
+    findings: Findings = field(default_factory=Findings)
+
+    @property
+    def kind(self) -> str:
+        return self.scope.kind
+
+    @property
+    def readable(self) -> bool:
+        return not self.findings.faults
+
+    @property
+    def keys(self) -> list[Column]:
+        """The columns that say what a row is about."""
+        fields = ("hub", "base", "site", "from", "to") if self.kind in TRIPS else ("id", "base")
+        return [column for column in self.columns if column.field in fields]
+
+    def cell(self, row: int, column: Column) -> Cell:
+        return Cell(self.sheet, row, column.number, column.heading)
+
+    def column(self, name: str) -> Column | None:
+        """The column of this field that is not for one stage or material only."""
+        return next((column for column in self.columns if column.meaning == (name, None, None)), None)
+
+    def has(self, *fields: str) -> bool:
+        return any(column.field in fields for column in self.columns)
+
+    def values(self, number: int) -> list[Content]:
+        return [self.sheet.rows[row][number] for row in self.rows if number in self.sheet.rows[row]]
+
+    def ids(self, name: str = "id") -> Iterator[tuple[int, str]]:
+        """Each row with its id in the column of this field."""
+        if column := self.column(name):
+            for row in self.rows:
+                try:
+                    if (value := self.sheet.rows[row].get(column.number)) is not None:
+                        yield row, read_id(value)
+                except Unreadable:
+                    continue  # Reported when its row is read.
+
+    def relabel(self, column: Column, name: str) -> None:
+        self.columns[self.columns.index(column)] = column._replace(field=name)
+
+    def disown(self, column: Column) -> None:
+        """Its heading is known, but here it means something else."""
+        self.columns.remove(column)
+        self.strangers.append(self.cell(self.header, column))
+
+    def adopt(self, stranger: Cell, name: str, unit: str = "") -> None:
+        self.strangers.remove(stranger)
+        self.columns.append(Column(stranger.column, stranger.heading, name, unit))
+        self.columns.sort(key=lambda column: column.number)

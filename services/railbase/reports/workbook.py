@@ -6,20 +6,19 @@ from pydantic import BaseModel
 
 from railbase.analysis.checks import parse_evaluate_options, parse_study_options
 from railbase.analysis.results import Comparison, Evaluation, Explanation, Study
-from railbase.formats.spreadsheets.grid import OutputSheet
 from railbase.formats.spreadsheets.sheets_of import instance_sheets
-from railbase.formats.spreadsheets.vocabulary import OUTPUT_SHEETS, SHEETS, spelt
+from railbase.formats.spreadsheets.template import template_workbook
 from railbase.formats.spreadsheets.xlsx_writing import write_xlsx
 from railbase.i18n import Language
 from railbase.instance import Instance, parse_instance
-from railbase.instance.examples import template
 from railbase.instance.routing import without_derived_paths
 from railbase.options.checks import parse_options
 from railbase.reports.result_sheets import comparison_sheets, evaluation_sheets, solve_sheets, study_sheets
 from railbase.reports.run_details import RunDetails
 from railbase.reports.wording import Wording, in_language
-from railbase.reports.workbook_words import GUIDE, GUIDE_FOR_ROADS, GUIDE_HEADER
 from railbase.result import Result, TracePoint
+
+__all__ = ["XLSX_TYPE", "comparison_workbook", "result_workbook", "template_workbook"]
 
 XLSX_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
@@ -63,12 +62,3 @@ def comparison_workbook(
     with in_language(language):
         runs = runs or (RunDetails(), RunDetails())
         return write_xlsx(comparison_sheets(Wording(before), Wording(after), comparison, runs))
-
-
-def template_workbook(language: Language = "en", *, roads: bool = False) -> bytes:
-    """A small instance to overwrite, after a sheet that explains the others. With `roads` it needs no paths."""
-    chinese = language == "zh"
-    guide = GUIDE | GUIDE_FOR_ROADS if roads else {sheet: text for sheet, text in GUIDE.items() if sheet != "junctions"}
-    rows = [[spelt(sheet, SHEETS, language), text[chinese]] for sheet, text in guide.items()]
-    first = OutputSheet(spelt("guide", OUTPUT_SHEETS, language), GUIDE_HEADER[chinese], rows)
-    return write_xlsx([first, *instance_sheets(template(language, roads=roads), language)])

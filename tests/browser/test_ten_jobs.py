@@ -133,7 +133,7 @@ def test_see_what_99_percent_supply_costs(bench, base_case, example, api):
     expect(bench.page.locator(".answer")).to_contain_text(f"{point['cost']:,.0f}")
 
     bench.page.get_by_label("Demand to meet").fill("100")
-    expect(bench.page.locator(".answer")).to_contain_text("No plan meets 100%")
+    expect(bench.page.locator(".answer")).to_contain_text("meets 100% of the demand. With everything built")
     assert numbers(bench.page.locator(".answer"))[-1] == percentage(study["highest_fill_rate"])
     bench.page.get_by_label("Demand to meet").fill("99")
     chosen.get_by_role("button", name="Open this plan").click()

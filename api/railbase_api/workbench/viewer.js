@@ -14,6 +14,7 @@ function fetchReport() {
 document.body.textContent = _("Making the report…");
 try {
   const report = new DOMParser().parseFromString(await (await fetchReport()).text(), "text/html");
+  report.head.append(document.querySelector("link[rel=icon]"));
   document.documentElement.replaceWith(report.documentElement);
   if (asked.has("summary")) window.print();
 } catch (problem) {

@@ -14,8 +14,9 @@ export const comparable = (job) => job.kind === "solve" && Boolean(job.terminati
 
 function changesOf(job) {
   if (!job.changes || job.kind !== "solve") return "";
-  const lines = job.changes.items.slice(0, MOST_CHANGES).map((change) => el("small", change.message));
-  const more = job.changes.count - lines.length;
+  const changes = [...job.changes.inputs, ...job.changes.options];
+  const lines = changes.slice(0, MOST_CHANGES).map((change) => el("small", change.message));
+  const more = changes.length - lines.length;
   const compared = comparable(job) && el("a", { href: comparisonAddress(job.id, job.based_on) }, _("Comparison"));
   return el("div.changes", lines, more > 0 && el("small", _("And {count} more.", { count: more })), compared);
 }

@@ -1,5 +1,6 @@
 // What each level of supply costs: the frontier of cost against fill rate.
 import { go, runAddress } from "../core/addresses.js";
+import { post } from "../core/api.js";
 import { el, fill } from "../core/dom.js";
 import { amount, fillRate, known, percent, signedAmount, signedPercent } from "../core/format.js";
 import { _ } from "../core/i18n.js";
@@ -10,7 +11,8 @@ import { badge, note } from "../parts/messages.js";
 import { proofOf, runTitle, startFrom } from "../planning/runs.js";
 import { followUpOf, startForm } from "./follow_up.js";
 
-const PENALTY_FACTORS = [0.25, 0.5, 0.75, 1, 1.5, 2, 3, 5, 10, 30, 100];
+const PENALTY_FACTORS = [0.1, 0.2, 0.35, 0.6, 1, 2, 5, 20, 100];
+const [CLOSER_FACTORS, MOST_FACTORS] = [4, 21];
 const USUAL_TARGET = 99;
 const SAME = 1e-9;
 const SHARED_OPTIONS = [
@@ -76,6 +78,29 @@ async function adopt({ job }, point) {
   go(runAddress(started.id));
 }
 
+/** A button that tries penalties between that of the plan `reaching` the target and the next lower one. */
+function lookCloser({ job }, points, reaching) {
+  const { frontier } = job.result;
+  const short = frontier.filter((point) => point.fill_rate < reaching.fill_rate - SAME).map(({ factor }) => factor);
+  const low = Math.max(...short);
+  const high = Math.min(...frontier.map(({ factor }) => factor).filter((factor) => factor > low));
+  const step = (index) => Number((low * (high / low) ** ((index + 1) / (CLOSER_FACTORS + 1))).toPrecision(3));
+  const between = Array.from({ length: CLOSER_FACTORS }, (_factor, index) => step(index));
+  const factors = [...new Set([...points.map(({ factor }) => factor), 1, low, high, ...between])];
+  const start = async () => {
+    const started = await post("studies", {
+      ...job.options,
+      penalty_factors: factors,
+      instance_id: job.instance_id,
+      based_on: job.based_on,
+      label: job.label,
+    });
+    go(job.based_on ? runAddress(job.based_on, "supply") : runAddress(started.id));
+  };
+  return short.length > 0 && Number.isFinite(high) && factors.length <= MOST_FACTORS &&
+    button(_("Look for a cheaper plan"), start);
+}
+
 function pointsTable(study, points, reaching) {
   const row = (point) => [
     point === reaching ? el("mark", fillRate(point.fill_rate)) : fillRate(point.fill_rate),
@@ -94,7 +119,7 @@ export function frontierResult(study) {
   const { frontier, highest_fill_rate: highest } = study.job.result;
   const points = efficient(frontier);
   const target = numberInput(USUAL_TARGET, { name: "target", max: 100 });
-  const [said, shown] = [el("p.answer", { role: "status" }), el("div.columns.charted")];
+  const [said, closer, shown] = [el("p.answer", { role: "status" }), el("div"), el("div.columns.charted")];
   const show = () => {
     if (!target.validity.valid) return;
     const reaching = points.find((point) => point.fill_rate >= target.valueAsNumber / 100 - SAME);
@@ -108,6 +133,7 @@ export function frontierResult(study) {
       title: _("Cost"),
       format: amount,
     }];
+    fill(closer, reaching && lookCloser(study, points, reaching));
     fill(said, answer(study, target.valueAsNumber / 100, reaching));
     fill(
       shown,
@@ -119,7 +145,7 @@ export function frontierResult(study) {
   show();
   return card(
     _("What each level of supply costs"),
-    el("div.finder", field(_("Demand to meet, in %"), target)),
+    el("div.finder", field(_("Demand to meet, in %"), target), closer),
     said,
     shown,
     known(highest) && note(_("The most that any plan can meet is {highest}.", { highest: fillRate(highest) })),

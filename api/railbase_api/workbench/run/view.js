@@ -104,7 +104,7 @@ function headline({ job, instance }) {
 
 export async function runView(page, { steps: [id, step = ""], query, signal }) {
   const started = await get(`jobs/${id}`, {}, signal);
-  const body = el("div.page");
+  const body = el("div.page", waiting());
   fill(page, headingOf(started), body);
   const [job, instance] = await Promise.all([watch(body, started, signal), loadInstance(started.instance_id, signal)]);
   const run = { job, instance };

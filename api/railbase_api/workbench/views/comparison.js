@@ -135,7 +135,7 @@ function sitesCard({ sites }, { instance }) {
 export async function comparisonView(page, { steps: [id, otherId], signal }) {
   const first = await get(`jobs/${id}`, {}, signal);
   const other = await get(`jobs/${otherId ?? first.based_on ?? id}`, {}, signal);
-  const body = el("div.page");
+  const body = el("div.page", waiting());
   const asked = { with: other.id };
   const heading = (...actions) => pageHeading(runTitle(first), [[_("Compared with"), " ", runLink(other)]], actions);
   fill(page, heading(), body);

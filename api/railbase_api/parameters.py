@@ -4,7 +4,6 @@ from typing import Annotated
 
 from fastapi import Depends, Path, Query
 
-from railbase.client.documents.replies import Page as Page
 from railbase.i18n import Language, current_language
 from railbase_service.instances.examples import EXAMPLE, EXAMPLES
 from railbase_service.jobs.repository import LATEST

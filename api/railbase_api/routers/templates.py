@@ -23,9 +23,9 @@ def _workbook(kind: TemplateKind, language: Language) -> bytes:
         from railbase.formats.maps.example import example_workbook
 
         return example_workbook(language)
-    from railbase.reports.workbook import template_workbook
+    from railbase.formats.spreadsheets.template import template_workbook
 
-    return template_workbook(language, roads=kind == "roads", **({"full": True} if kind == "full" else {}))
+    return template_workbook(language, roads=kind == "roads", full=kind == "full")
 
 
 @router.get("", response_class=Response, responses=WORKBOOK_REPLY)

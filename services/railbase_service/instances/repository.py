@@ -10,7 +10,6 @@ from railbase.instance import Instance, instance_warnings, stored_instance
 from railbase.instance.limits import InstanceLimits
 from railbase.instance.overview import InstanceOverview
 from railbase.instance.summary import summarise
-from railbase_service.instances.examples import EXAMPLE as EXAMPLE
 from railbase_service.instances.examples import EXAMPLES
 from railbase_service.instances.tables import InstanceRow
 from railbase_service.store.columns import new_id

@@ -10,7 +10,7 @@ from railbase.i18n.update import read_catalogue
 
 def filled(text):
     """Each field holds its own name and a decimal point, which must not be taken for the sentence's end."""
-    return "".join(fixed + (f"<{field} 1.5>" if field else "") for fixed, field, _, _ in Formatter().parse(text))
+    return "".join(fixed + (f"<{field}1.5>" if field else "") for fixed, field, _, _ in Formatter().parse(text))
 
 
 def test_each_sentence_of_the_catalogue_is_found_again_from_its_english():

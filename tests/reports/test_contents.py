@@ -16,7 +16,7 @@ def solved():
 def test_it_opens_with_the_decision(solved):
     assert [section.get("id") for section in solved.root.iter("section")] == [
         *("decision", "brief", "split", "main-risks"),
-        *("map", "timeline", "costs", "base-use", "risks", "what-was-read", "bounds"),
+        *("map", "timeline", "costs", "base-use", "risks", "delay", "what-was-read", "bounds"),
     ]
     action, cost, sureness = map(text, solved.part("decision"))
     assert action == "Build 2 bases: North in T1; South in T2."

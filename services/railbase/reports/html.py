@@ -32,7 +32,7 @@ from railbase.reports.wording import Wording, in_language, safe
 from railbase.result import Result, TracePoint
 
 # Measured in Chromium, in printed pixels: the room for a summary on an A4 page, and what its parts take of that.
-_ROOM, _FRAME, _ROW, _ITEM, _LETTER = 930, 430, 20, 6, 0.13
+_ROOM, _FRAME, _ROW, _ITEM, _LETTER = 900, 430, 20, 6, 0.13
 
 
 def html_report(

@@ -124,7 +124,8 @@ class Draws:
         design = Design.of(failures.distribution, focus, self.basis.draws, random)
         for rows in spans:
             uniform = random.random((rows.stop - rows.start, len(failures)))
-            yield *design.outcomes(rows, uniform), design.stratum[rows]
+            outcomes = failures.distribution.outcomes(design.condition[rows], uniform)
+            yield outcomes, design.force(rows, outcomes), design.stratum[rows]
 
 
 def source_warnings(instance: Instance, network: Network) -> list[Fault]:

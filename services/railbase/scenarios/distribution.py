@@ -66,9 +66,12 @@ class Distribution:
         outcomes = self.as_outcomes(closed)
         for link in self.varied:
             draws = np.flatnonzero(closed[:, link])
-            shorter = np.cumsum(self.chances_of(link), axis=1)[condition[draws], :-1]
-            outcomes[draws, link] = 1 + (uniform[draws, link, None] >= shorter).sum(axis=1)
+            outcomes[draws, link] = self.closure_at(link, condition[draws], uniform[draws, link])
         return outcomes
+
+    def closure_at(self, link: int, condition: Ints, uniform: Floats) -> Ints:
+        """[draw]: which of the link's closures, from 1, is meant by numbers low enough to close it."""
+        return 1 + (uniform[:, None] >= np.cumsum(self.chances_of(link), axis=1)[condition, :-1]).sum(axis=1)
 
     def every_outcome(self, rows: slice = slice(None)) -> tuple[Outcomes, Floats]:
         """The list of all outcomes with their probabilities, or these rows of it, less those that cannot happen."""

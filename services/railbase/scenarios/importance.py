@@ -15,6 +15,7 @@ from railbase.scenarios.distribution import Distribution, Outcomes, merged
 
 RARE = 0.02  # a link less likely than this is forced shut in this share of the draws, if there is room
 _PLAIN = -1
+_BLOCK_CELLS = 1_000_000  # random numbers held at once
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +25,7 @@ class Design:
     distribution: Distribution
     condition: Ints  # [draw]
     forced: Ints  # [draw], the link forced shut, or -1
+    forced_state: Ints  # [draw], which of its closures
     stratum: Ints  # [draw], shared by draws that are made alike
     plain_count: Ints  # [condition]
     lift: Floats  # [condition, link], its forced draws over its probability
@@ -41,20 +43,23 @@ class Design:
         stratum = np.concatenate(strata) + condition * (len(distribution) + 1)
         order = random.permutation(count) if len(sizes) > 1 else np.arange(count)
         plain_count = np.array([np.count_nonzero(links == _PLAIN) for links in forced])
-        return cls(
-            distribution, condition[order], np.concatenate(forced)[order], stratum[order], plain_count, np.array(lift)
-        )
+        condition, links = condition[order], np.concatenate(forced)[order]
+        state = np.ones(count, dtype=np.int64)
+        for link in np.intersect1d(distribution.varied, links):
+            draws = np.flatnonzero(links == link)
+            closing = random.random(len(draws)) * distribution.conditional[condition[draws], link]
+            state[draws] = distribution.closure_at(link, condition[draws], closing)
+        return cls(distribution, condition, links, state, stratum[order], plain_count, np.array(lift))
 
-    def outcomes(self, rows: slice, uniform: Floats) -> tuple[Outcomes, Floats]:
-        """These draws' outcomes and weights, from `uniform[draw, link]`, which is overwritten."""
+    def force(self, rows: slice, outcomes: Outcomes) -> Floats:
+        """Turn plain `outcomes`, drawn in the conditions of these draws, into these draws. Returns their weights."""
         distribution, condition, forced = self.distribution, self.condition[rows], self.forced[rows]
-        draws = np.flatnonzero(forced != _PLAIN)
-        uniform[draws, forced[draws]] *= distribution.conditional[condition[draws], forced[draws]]
-        outcomes, weight = distribution.outcomes(condition, uniform), np.empty(len(condition))
+        draws, weight = np.flatnonzero(forced != _PLAIN), np.empty(len(condition))
+        outcomes[draws, forced[draws]] = self.forced_state[rows][draws]
         for index, share in enumerate(distribution.condition_weight):
             lift = np.einsum("dl,l->d", outcomes[condition == index] > 0, self.lift[index])
             weight[condition == index] = share / (self.plain_count[index] + lift)
-        return outcomes, weight
+        return weight
 
 
 def latin_outcomes(
@@ -65,20 +70,24 @@ def latin_outcomes(
     McKay, Beckman and Conover, Technometrics 21(2), 1979.
     """
     draws = max(draws, len(distribution.condition_weight))
-    cubes = [_latin_hypercube(size, len(distribution), random) for size in _condition_sizes(distribution, draws)]
-    design, uniform = Design.of(distribution, exposed, draws, random), np.empty((draws, len(distribution)))
-    for index, cube in enumerate(cubes):
-        uniform[design.condition == index] = cube
-    outcomes, weight = design.outcomes(slice(None), uniform)
+    cubes = [
+        _latin_hypercube(distribution, condition, size, random)
+        for condition, size in enumerate(_condition_sizes(distribution, draws))
+    ]
+    design, outcomes = Design.of(distribution, exposed, draws, random), np.vstack(cubes)
+    outcomes[np.argsort(design.condition, kind="stable")] = outcomes.copy()
+    weight = design.force(slice(None), outcomes)
     if len(cubes) > 1:
         weight *= (distribution.condition_weight / np.bincount(design.condition, weight))[design.condition]
     outcomes, weight, _ = merged(outcomes, weight)
     return outcomes, weight / weight.sum()
 
 
-def _latin_hypercube(draws: int, links: int, random: np.random.Generator) -> Floats:
-    slots = random.permuted(np.tile(np.arange(draws)[:, None], links), axis=0)
-    return (slots + random.random(slots.shape)) / draws
+def _latin_hypercube(distribution: Distribution, condition: int, draws: int, random: np.random.Generator) -> Outcomes:
+    slots = np.tile(np.arange(draws, dtype=np.min_scalar_type(draws))[:, None], len(distribution))
+    blocks = np.array_split(random.permuted(slots, axis=0, out=slots), 1 + slots.size // _BLOCK_CELLS)
+    uniform = ((block + random.random(block.shape)) / draws for block in blocks)
+    return np.vstack([distribution.outcomes(np.full(len(block), condition), block) for block in uniform])
 
 
 def _condition_sizes(distribution: Distribution, count: int) -> Ints:

@@ -15,15 +15,15 @@ _MOST_PAIRS = 250
 _FEWEST_SEEN = 4  # correcting an event seen less often would pile weight on those few outcomes
 
 
-def raked(failures: Failures, outcomes: Outcomes, weight: Floats, links: Ints, clock: Clock) -> Floats:
-    """Weights under which each of `links` closes with exactly its probability, and their main pairs nearly so."""
-    distribution, by_link = failures.distribution, np.ascontiguousarray(outcomes[:, links].T > 0)
-    share, conditional = distribution.condition_weight, distribution.conditional[:, links]
-    probability = distribution.probability[links]
-    first, second = _main_pairs(failures, links)
+def raked(failures: Failures, outcomes: Outcomes, weight: Floats, clock: Clock) -> Floats:
+    """Weights under which each link closes with exactly its probability, and the main pairs nearly so."""
+    distribution, by_link = failures.distribution, np.ascontiguousarray(outcomes.T > 0)
+    share, conditional = distribution.condition_weight, distribution.conditional
+    probability = distribution.probability
+    first, second = _main_pairs(failures)
     events = [by_link[first] & by_link[second]]
     targets = [np.einsum("c,cp->p", share, conditional[:, first] * conditional[:, second])]
-    for link in np.intersect1d(distribution.varied, links):
+    for link in distribution.varied:
         events.append(outcomes[:, link] == 1 + np.arange(distribution.closure_count[link])[:, None])
         targets.append(np.einsum("c,cw->w", share, distribution.chances_of(link)))
     seen = np.vstack(events).sum(axis=1) >= _FEWEST_SEEN
@@ -32,13 +32,13 @@ def raked(failures: Failures, outcomes: Outcomes, weight: Floats, links: Ints, c
     return _fitted(by_link, probability, weight, 30, clock)
 
 
-def _main_pairs(failures: Failures, links: Ints) -> tuple[Ints, Ints]:
+def _main_pairs(failures: Failures) -> tuple[Ints, Ints]:
     """Links on paths of the same base come first, since closing together they may cut it off. Then the likeliest."""
     network, paths = failures.network, len(failures.network.path_ids)
-    path_links = hstack([network.path_roads, identity(paths, dtype=bool)], format="csc")[:, failures.links[links]]
+    path_links = hstack([network.path_roads, identity(paths, dtype=bool)], format="csc")[:, failures.links]
     base_paths = csr_array((np.ones(paths), (network.path_base, np.arange(paths))), (len(network.base_ids), paths))
-    base_links, probability = base_paths @ path_links, failures.distribution.probability[links]
-    first, second = np.triu_indices(len(links), 1)
+    base_links, probability = base_paths @ path_links, failures.distribution.probability
+    first, second = np.triu_indices(len(failures), 1)
     apart = (base_links.T @ base_links).toarray()[first, second] == 0
     main = np.lexsort((-probability[first] * probability[second], apart))[:_MOST_PAIRS]
     return first[main], second[main]

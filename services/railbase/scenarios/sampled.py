@@ -19,6 +19,8 @@ from railbase.scenarios.work import draws_in, rerouting_cells
 _PILOT_CELLS = 6_000_000  # trial plans times pilot draws times routes
 _PRICING_CELLS = 120_000_000  # pool draws times the routes through each trial plan's bases
 _POOL_CELLS = 12_000_000  # pool draws times routes
+_MAP_CELLS = 40_000_000  # pool draws times links, on a rerouted network
+_REROUTING_CELLS = 250_000_000
 _MOST_DRAWS = 8192
 _MOST_PLANS = 100
 _MOST_MEANS = 256
@@ -33,10 +35,10 @@ def sampled_outcomes(failures: Failures, count: int, seed: int, clock: Clock) ->
 
     kept = np.ones((1, len(weight)))
     if len(failures) < means:
-        weight = raked(failures, outcomes, weight, np.arange(len(failures)), clock)
+        weight = raked(failures, outcomes, weight, clock)
         kept = np.vstack([kept, outcomes.T > 0])
     if len(weight) > count:
-        costs = trial_costs(failures.network, failures.scenarios(outcomes, weight), plans, clock)
+        costs = trial_costs(failures, outcomes, plans, clock)
         weight = thinned(weight, main_directions(kept, costs, weight, means, clock), count, random, clock)
 
     likeliest = np.argsort(-weight, kind="stable")[: np.count_nonzero(weight)]
@@ -57,12 +59,15 @@ def _pool(
 ) -> tuple[Outcomes, Floats]:
     """As many weighted outcomes as can be held, and priced under every trial plan."""
     network, distribution = failures.network, failures.distribution
-    routes = np.bincount(network.path_base, minlength=len(network.base_ids)) * len(network.sink_site)
-    routes = np.full(len(routes), len(network.sink_site)) if network.graph else routes // len(network.site_ids)
-    cells = sum(int(routes[plan.setup.share[:, 0] > 0].sum()) for plan in plans) + rerouting_cells(network)
-    # A link's random numbers take several times the memory of a route's flags.
-    room = min(draws_in(network, _POOL_CELLS), _POOL_CELLS // (3 * len(failures)))
-    draws = max(min(_MOST_DRAWS, room, _PRICING_CELLS // max(1, cells)), count + 256)
+    if network.graph:
+        routes = np.full(len(network.base_ids), len(network.sink_site))
+        room = min(_MAP_CELLS // len(failures), _REROUTING_CELLS // max(1, rerouting_cells(network)))
+    else:
+        routes = np.bincount(network.path_base, minlength=len(network.base_ids))
+        routes = routes * len(network.sink_site) // len(network.site_ids)
+        room = min(draws_in(network, _POOL_CELLS), _POOL_CELLS // (3 * len(failures)))
+    priced_routes = sum(int(routes[plan.setup.share[:, 0] > 0].sum()) for plan in plans)
+    draws = max(min(_MOST_DRAWS, room, _PRICING_CELLS // max(1, priced_routes)), count + 256)
     if distribution.outcome_count <= draws:
         return distribution.every_outcome()
     return latin_outcomes(distribution, failures.exposed, draws, random)

@@ -1,25 +1,18 @@
 """What every worker does by the clock, so that recovery needs neither the scheduler nor the broker."""
 
-import logging
-import math
 import threading
-import time
-from collections.abc import Callable
 from datetime import timedelta
 
 from railbase_service.jobs.claims import next_workspace
 from railbase_service.jobs.statistics import report_alive
 from railbase_service.jobs.sweep import Sweeper, prune
 from railbase_service.settings import Settings
-from railbase_service.store.database import UNAVAILABLE, Database, cause
+from railbase_service.store.database import Database
 from railbase_service.webhooks.deliveries import Dispatcher
 from railbase_service.webhooks.service import prune_deliveries
 from railbase_worker.broker import Broker
+from railbase_worker.periodic import repeat
 from railbase_worker.runner import Runner
-
-log = logging.getLogger(__name__)
-
-_COMPLAIN_SECONDS = 30
 
 
 def start_upkeep(settings: Settings, database: Database, broker: Broker, runner: Runner) -> None:
@@ -47,22 +40,3 @@ def start_upkeep(settings: Settings, database: Database, broker: Broker, runner:
     repeat(heartbeat, settings.lease_seconds / 3, runner.stopping)
     repeat(runner.retire_idle, settings.solver_idle_seconds / 5, runner.stopping)
     repeat(tidy, settings.prune_seconds, runner.stopping)
-
-
-def repeat(chore: Callable[[], None], seconds: float, until: threading.Event) -> None:
-    """Do `chore` now and every so often, on a thread that outlives its failures."""
-
-    def loop() -> None:
-        complained = -math.inf
-        while not until.is_set():
-            try:
-                chore()
-            except UNAVAILABLE as error:
-                if time.monotonic() > complained + _COMPLAIN_SECONDS:
-                    complained = time.monotonic()
-                    log.warning("The database is unavailable to the %s: %s", chore.__name__, cause(error))
-            except Exception:
-                log.exception("The %s failed", chore.__name__)
-            until.wait(seconds)
-
-    threading.Thread(target=loop, name=chore.__name__, daemon=True).start()

@@ -60,7 +60,7 @@ def _check_parameters(url: URL) -> None:
     try:
         _, parameters = url.get_dialect()().create_connect_args(url)
         psycopg.conninfo.make_conninfo(**parameters)
-        psycopg.conninfo.timeout_from_conninfo(parameters)
+        psycopg.conninfo.timeout_from_conninfo(dict(parameters))
     except (ArgumentError, psycopg.Error, ValueError, TypeError):
         message = "After its `?` it may have only libpq's parameters with valid values, such as sslmode=require"
         raise ValueError(f"{message}. {ENCODING_ADVICE}") from None

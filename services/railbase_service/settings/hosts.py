@@ -8,22 +8,33 @@ import json
 import re
 from collections.abc import Iterable
 from contextlib import suppress
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
-import httpx
 from pydantic import BeforeValidator
 from pydantic_settings import NoDecode
+
+if TYPE_CHECKING:
+    import httpx
 
 _PORTS = {"http": 80, "https": 443}
 _HOST = re.compile(r"[a-z0-9_-]+(\.[a-z0-9_-]+)*\.?|[0-9a-f:.]+")
 
 
-def web_address(text: str) -> httpx.URL:
+def _parsed(text: str) -> "httpx.URL":
+    import httpx  # a service without webhooks never loads it
+
+    try:
+        return httpx.URL(text)
+    except httpx.InvalidURL:
+        raise ValueError from None
+
+
+def web_address(text: str) -> "httpx.URL":
     """An http or https URL without a login, or ValueError. No message repeats the URL, which may hold a token."""
     try:
-        url = httpx.URL(text)
+        url = _parsed(text)
         readable = bool(url.host and _HOST.fullmatch(_host(url))) and 0 < _port(url) < 2**16
-    except (httpx.InvalidURL, ValueError, KeyError):
+    except (ValueError, KeyError):
         readable = False
     if not readable or url.scheme not in _PORTS:
         raise ValueError("Must be an http or https address, such as https://erp.example.com/railbase")
@@ -38,11 +49,11 @@ def checked_url(text: str) -> str:
     return text
 
 
-def _host(url: httpx.URL) -> str:
+def _host(url: "httpx.URL") -> str:
     return url.raw_host.decode("ascii").lower()
 
 
-def _port(url: httpx.URL) -> int:
+def _port(url: "httpx.URL") -> int:
     return _PORTS[url.scheme] if url.port is None else url.port
 
 
@@ -59,7 +70,7 @@ def _entry(text: str) -> tuple[bool, str, int | None]:
         raise ValueError(
             "Must be hosts separated by commas, as in erp.example.com,10.0.0.5:8443,*.example.org"
         ) from None
-    url = httpx.URL(f"any://{address}")  # under a known scheme httpx would drop that scheme's own port
+    url = _parsed(f"any://{address}")  # under a known scheme httpx would drop that scheme's own port
     return text.startswith("*."), _host(url), url.port
 
 
@@ -95,7 +106,7 @@ Origins = Annotated[tuple[str, ...], NoDecode, BeforeValidator(_origins)]
 
 def objection(text: str, allowed: Iterable[str]) -> str | None:
     """Why this checked URL may not be called, or None if it may."""
-    url = httpx.URL(text)
+    url = _parsed(text)
     for subdomains, host, port in map(_entry, allowed):
         if (_host(url).endswith(f".{host}") if subdomains else _host(url) == host) and port in (None, _port(url)):
             return None

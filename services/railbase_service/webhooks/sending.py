@@ -7,13 +7,13 @@ from dataclasses import dataclass, field
 from datetime import UTC, datetime, timedelta
 from email.utils import parsedate_to_datetime
 from functools import cache
-from typing import NamedTuple
-
-import httpx
-from standardwebhooks import Webhook
+from typing import TYPE_CHECKING, NamedTuple
 
 from railbase_service.settings import Settings
 from railbase_service.settings.hosts import objection
+
+if TYPE_CHECKING:
+    import httpx
 
 LONGEST_RETRY_AFTER = timedelta(days=1)
 
@@ -46,6 +46,8 @@ class Answer(NamedTuple):
 
 def send(message: Message, settings: Settings) -> Answer:
     """Post the message once, if its host is allowed. A failure is an answer too, and never raises."""
+    import httpx  # a worker without webhooks never loads it
+
     if refusal := objection(message.url, settings.webhook_hosts):
         return Answer(None, refusal)
     limit = settings.webhook_timeout_seconds
@@ -64,12 +66,12 @@ def send(message: Message, settings: Settings) -> Answer:
         return Answer(None, f"The request failed ({getattr(error, 'reason', None) or type(error).__name__}).")
     if response.is_success:
         return Answer(response.status_code, None)
-    error = f"The receiver answered {response.status_code}."
+    failure = f"The receiver answered {response.status_code}."
     if response.is_redirect:
-        error += " Redirects are not followed."
+        failure += " Redirects are not followed."
     elif response.status_code == httpx.codes.GONE:
-        error += " It wants no more events, so the webhook is disabled."
-    return Answer(response.status_code, error, read_retry_after(response.headers.get("retry-after", "")))
+        failure += " It wants no more events, so the webhook is disabled."
+    return Answer(response.status_code, failure, read_retry_after(response.headers.get("retry-after", "")))
 
 
 def read_retry_after(header: str) -> timedelta | None:
@@ -90,7 +92,10 @@ def _certificates() -> ssl.SSLContext:
     return ssl.create_default_context()
 
 
-async def _post(message: Message) -> httpx.Response:
+async def _post(message: Message) -> "httpx.Response":
+    import httpx
+    from standardwebhooks import Webhook
+
     moment = datetime.now(UTC)
     headers = {
         "content-type": "application/json",

@@ -5,9 +5,7 @@ import shutil
 import subprocess
 import sys
 
-from tests.harness.programs import CHROMIUM, CONDA_PREFIX, PROGRAMS
-
-DEBIAN_PACKAGES = {"chromium": CHROMIUM.names}
+from tests.harness.programs import CONDA_PREFIX, PROGRAMS
 
 
 def missing():

@@ -101,6 +101,13 @@ def test_the_python_examples(service, capsys, monkeypatch):
     assert "optimal {" in printed and printed.endswith("/thetta theta\n")
 
 
+def test_the_contributors_guide_names_files_that_exist():
+    paths = re.findall(r"`([\w/]+(?:/|\.py|\.html|\.js|\.po|\.md))`", (ROOT / "CONTRIBUTING.md").read_text())
+    folders = ["", "services/railbase", "services/railbase/formats/spreadsheets", "api/railbase_api/workbench"]
+
+    assert paths and [path for path in paths if not any((ROOT / folder / path).exists() for folder in folders)] == []
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_every_link_leads_to_a_file_and_a_heading(page):
     for file, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):

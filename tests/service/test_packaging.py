@@ -8,6 +8,7 @@ import subprocess
 import sys
 import sysconfig
 import venv
+import zipfile
 from pathlib import Path
 
 import pytest
@@ -99,8 +100,11 @@ def test_an_install_from_a_git_url_or_its_wheel_serves_and_solves_outside_the_ch
     # Installing from a git URL is building this wheel and then installing it.
     build = [sys.executable, "-m", "pip", "wheel", "--no-deps", "--no-build-isolation", "--no-index", "-w", tmp_path]
     run(*build, f"git+{source.as_uri()}")
+    (wheel,) = tmp_path.glob("railbase-*.whl")
+    files = [path for path in source.glob("*/railbase*/**/*") if path.is_file() and "__pycache__" not in path.parts]
+    assert {"/".join(path.relative_to(source).parts[1:]) for path in files} <= set(zipfile.ZipFile(wheel).namelist())
     shutil.rmtree(source)
-    install(*tmp_path.glob("railbase-*.whl"), tmp_path / "venv")
+    install(wheel, tmp_path / "venv")
 
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "kernels"))

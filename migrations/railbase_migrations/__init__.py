@@ -1,16 +1,16 @@
-"""The database schema's revisions, and the calls that apply them."""
+"""The database schema's revisions, and the calls that apply them.
+
+Alembic is loaded only to migrate: the processes that just check the revision would keep its 12 MB for good.
+"""
 
 from functools import cache
 from pathlib import Path
 
-from alembic import command
-from alembic.config import Config
-from alembic.runtime.migration import MigrationContext
-from alembic.script import ScriptDirectory
-from sqlalchemy import Connection, Engine, text
+from sqlalchemy import Connection, Engine, inspect, text
 
 from railbase.errors import RailbaseError
 
+_FOLDER = Path(__file__).parent
 _MIGRATION_LOCK = 0x7261696C
 
 
@@ -18,20 +18,16 @@ class WrongSchema(RailbaseError):
     code = "wrong_schema"
 
 
-def _config(connection: Connection | None = None) -> Config:
-    config = Config(attributes={"connection": connection})
-    config.set_main_option("script_location", str(Path(__file__).parent).replace("%", "%%"))
-    return config
-
-
 @cache
 def revisions() -> list[str]:
     """The revisions that this release knows, oldest first."""
-    return [script.revision for script in ScriptDirectory.from_config(_config()).walk_revisions()][::-1]
+    return sorted(path.name.partition("_")[0] for path in (_FOLDER / "versions").glob("[0-9]*.py"))
 
 
 def current_revision(connection: Connection) -> str | None:
-    return MigrationContext.configure(connection).get_current_revision()
+    if not inspect(connection).has_table("alembic_version"):
+        return None
+    return connection.scalar(text("SELECT version_num FROM alembic_version"))
 
 
 def _known_revision(connection: Connection) -> str | None:
@@ -49,9 +45,14 @@ def require_head(connection: Connection) -> None:
 
 def upgrade(engine: Engine, revision: str = "head") -> None:
     """Apply the missing revisions in one transaction. Several processes may call this at once."""
+    from alembic import command
+    from alembic.config import Config
+
     with engine.execution_options(writing=True).begin() as connection:
         if connection.dialect.name == "postgresql":
             connection.execute(text("SET LOCAL lock_timeout = 0"))
             connection.execute(text(f"SELECT pg_advisory_xact_lock({_MIGRATION_LOCK})"))
         _known_revision(connection)
-        command.upgrade(_config(connection), revision)
+        config = Config(attributes={"connection": connection})
+        config.set_main_option("script_location", str(_FOLDER).replace("%", "%%"))
+        command.upgrade(config, revision)

@@ -147,7 +147,17 @@ def test_the_api_loads_no_solver_or_drawing_or_map_library():
         subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.split()
     )
     assert "fastapi" in loaded
-    assert not loaded & {"numba", "scipy", "matplotlib", "ortools", "pyogrio", "shapely", "pyproj", "openpyxl"}
+    assert not loaded & {
+        "numba",
+        "scipy",
+        "matplotlib",
+        "ortools",
+        "pyogrio",
+        "shapely",
+        "pyproj",
+        "openpyxl",
+        "alembic",
+    }
 
 
 @pytest.mark.parametrize("mode", ["embedded"])

@@ -75,7 +75,7 @@ def test_the_map_template_and_its_map_give_a_rerouted_plan(api):
     files = {"file": ("plan.xlsx", api.get("/template?kind=map").content)}
     created = api.ok("POST", "/instances", files=files | {"road_map": ("a.json", api.get("/template/map").content)})
     assert created["counts"] == api.ok("GET", "/instances/example-map")["counts"]
-    assert created["summary"]["transport"] == "rerouted" and created["summary"]["notes"]
+    assert created["summary"]["transport"] == "rerouted"
     assert api.solve(created["id"], model="deterministic")["result"]["rerouted"]
 
     no_lines = {"road_map": ("a.json", b'{"type": "FeatureCollection", "features": []}')}

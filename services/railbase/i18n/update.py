@@ -10,7 +10,7 @@ CATALOGUE = Path("services/railbase/i18n/zh.po")
 
 SOURCE_FOLDERS = ("services", "api", "worker", "cli")
 _EXTRACTORS = [("**.py", "python"), ("**/templates/**.html", "jinja2.ext:babel_extract"), ("**.js", "javascript")]
-_OPTIONS = {
+_OPTIONS: dict[str, dict[str, str | bool]] = {
     "**/templates/**.html": {"silent": "false"},  # or a template with a syntax error would just have no messages
     "**.js": {"parse_template_string": True, "jsx": False},
 }

@@ -36,11 +36,14 @@ def solve_decision(words: Wording, options: SolveOptions, result: Result) -> Dec
     """The plan, its cost, and what is proven of it."""
     bases, checked = schedule(words.instance, options, result), result.validation
     doubtful = result.termination != "optimal" or (checked.materially_off if checked else certainty.is_reduced(result))
-    calm = result.reduction.method == "none"
+    cost = _cost(words, options, result.objective, _solve_demand(words, result), calm=result.reduction.method == "none")
+    if options.penalty_factor != 1:
+        scaled = _("Shortage counts at {factor} times its penalty.").format(factor=amount(options.penalty_factor))
+        cost = sentences(cost, scaled)
     return Decision(
         action=what_to_build(words, bases, advice=True),
         details=[*growth_closing_and_stock(words, bases), *_runners_up(words, result)],
-        cost=_cost(words, options, result.objective, _solve_demand(words, result), calm=calm),
+        cost=cost,
         verdict=certainty.verdict(options, result),
         sureness=list(certainty.proof(words, options, result)),
         tone="caution" if doubtful else "neutral" if result.model == "deterministic" else "proven",

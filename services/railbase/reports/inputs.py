@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from railbase.analysis.results import Basis, Evaluation, Study
+from railbase.analysis.results import Evaluation, Study
 from railbase.errors import Fault
 from railbase.i18n import _
 from railbase.i18n.stored import reword
@@ -33,12 +33,13 @@ class WhatWasRead:
     own_duration: set[str]
 
 
-def what_was_read(instance: Instance, result: Result | Basis) -> WhatWasRead:
+def what_was_read(instance: Instance, result: Result | Evaluation | Study) -> WhatWasRead:
     """The instance in a few lines, with the parts of it that `result` rests on."""
     overview = summarise(instance)
     # The overview says what a new solve would do. An evaluation, or a run of an earlier release, may differ.
     in_this_run = {"disruption": (_("Closures in this run"), source_name(source_of(instance, result)))}
-    if overview.transport == "rerouted" and not getattr(result, "rerouted", True):
+    listed_paths = result.source is None if isinstance(result, Study) else not result.rerouted
+    if overview.transport == "rerouted" and listed_paths:
         in_this_run["transport"] = _("Routes in this run"), _("the listed paths only")
     return WhatWasRead(
         [in_this_run.get(line.key, (line.label, line.value)) for line in overview.lines if line.key != "road_history"],

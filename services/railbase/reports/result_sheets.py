@@ -24,7 +24,7 @@ from railbase.reports.run_details import RunDetails
 from railbase.reports.schedule import schedule
 from railbase.reports.wording import Wording
 from railbase.reports.workbook_columns import Row, fields, heading, sheet
-from railbase.result import Result, TracePoint
+from railbase.result import Decisions, Result, RunnerUp, TracePoint
 
 # A workbook is made within a request, at some 5,000 rows a second. So many roads on a route take as long as a row.
 _MOST_FLOWS = 20_000
@@ -114,7 +114,7 @@ def study_sheets(words: Wording, options: StudyOptions, study: Study, run: RunDe
         rows = [{"key": key, "cost_without_penalties": point.cost, **fields(point)} for key, point in points.items()]
         columns = f"key factor cost_without_penalties {INTERVAL} fill_rate shortage_probability termination dominated"
         yield sheet("frontier", columns, rows)
-    plans = [*((plan.key, plan) for plan in study.plans), *points.items()]
+    plans: list[tuple[str, Decisions]] = [*((plan.key, plan) for plan in study.plans), *points.items()]
     yield from plan_sheets.base_sheets(words, {key: schedule(words.instance, options, plan) for key, plan in plans})
     yield sheet("costs", f"key {COSTS}", [{"key": plan.key, **fields(plan.costs)} for plan in study.plans])
     surges = [{"key": plan.key, **fields(surge)} for plan in study.plans for surge in plan.surges]
@@ -173,11 +173,12 @@ def _summary(
 
 
 def _runners_up(result: Result) -> OutputSheet:
+    plans: list[Result | RunnerUp] = [result, *result.runners_up]
     rows = [
         {"rank": rank, "bases": plan.plan, "extra_cost": 0.0, **dict(plan), **fields(plan.costs)}
         | {"growth": [f"{base} {size}: {at}" for base, sizes in plan.growth.items() for size, at in sizes.items()]}
         | {"closing_stage": plan.closing}
-        for rank, plan in enumerate([result, *result.runners_up], 1)
+        for rank, plan in enumerate(plans, 1)
     ]
     figures = "objective extra_cost lower_bound upper_bound gap termination fill_rate"
     return sheet("runners_up", f"rank bases growth? closing_stage? {figures} {COSTS}", rows)

@@ -19,7 +19,7 @@ from railbase_api.calls import Caller
 from railbase_api.heavy.tasks import warm_up
 from railbase_api.problems import invalid
 from railbase_service.instances.examples import EXAMPLE
-from railbase_service.instances.repository import find_instance, instance_of, new_instance, save_instance
+from railbase_service.instances.repository import instance_of, new_instance, save_instance, whole_instance
 from railbase_service.instances.tables import InstanceRow
 from railbase_service.jobs.repository import find_job, job_document
 from railbase_service.jobs.schemas import OPTION_TYPES, Options, Origin
@@ -75,7 +75,7 @@ def read_request(
     call: Caller, request: type[Labelled], parse: Parser[Options], instance_id: str | None = None
 ) -> Submission:
     """The job that the body asks for, on the instance that it names or holds, or else on the path's `instance_id`."""
-    stored = None if instance_id is None else stored_instance(call, instance_id)
+    stored = None if instance_id is None else named_instance(call, instance_id)
     body = call.json()
     if not isinstance(body, dict):
         refuse(inspect(request, body).faults)
@@ -108,8 +108,7 @@ def _take_instance(body: dict[str, object]) -> object:
 def _origin(call: Caller, job_id: str, row: InstanceRow, instance: Instance, options: Options) -> Origin:
     with call.read() as session:
         earlier = find_job(session, call.workspace, job_id)
-        same = earlier.instance_id == row.id
-        before = instance if same else instance_of(session.get_one(InstanceRow, earlier.instance_id))
+    before = instance if earlier.instance_id == row.id else instance_of(instance_row(call, earlier.instance_id))
     comparable = OPTION_TYPES[earlier.kind] is type(options)
     old_options = type(options).model_validate(earlier.options) if comparable else None
     return Origin(earlier.id, changes_between(before, old_options, instance, options))
@@ -126,10 +125,15 @@ def accept(call: Caller, submit: Callable[..., JobRow], wanted: Submission) -> R
     return reply
 
 
-def stored_instance(call: Caller, id: str) -> tuple[InstanceRow, Instance]:
+def named_instance(call: Caller, id: str) -> tuple[InstanceRow, Instance]:
+    row = instance_row(call, id)
+    return row, instance_of(row)
+
+
+def instance_row(call: Caller, id: str) -> InstanceRow:
+    """The row with its document. Read that outside a transaction: a large map takes longer than one may be idle."""
     with call.read() as session:
-        row = find_instance(session, call.workspace, id)
-        return row, instance_of(row)
+        return whole_instance(session, call.workspace, id)
 
 
 def checked_options(settings: Settings, instance: Instance, data: object, parse: Parser[Checked]) -> Checked:
@@ -161,7 +165,7 @@ def subject(call: Caller, instance_id: object, inline: object) -> tuple[Instance
     named = inspect(Subject, {"instance_id": instance_id})
     refuse(named.faults)
     assert named.model is not None and named.model.instance_id is not None
-    return stored_instance(call, named.model.instance_id)
+    return named_instance(call, named.model.instance_id)
 
 
 def distinct(faults: list[Fault]) -> list[Fault]:

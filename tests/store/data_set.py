@@ -20,6 +20,7 @@ from tests.api.valley import VALLEY
 from tests.harness import Deployment, free_port
 
 FOLDER = Path(__file__).with_name("data_sets")
+EVERY_PART = "Every part"  # its flows have ties, which a later release may break otherwise
 RETRIED = {"json": {"instance": TINY_EXAMPLE, "model": "stochastic"}, "headers": {"Idempotency-Key": "order-17"}}
 
 
@@ -71,7 +72,7 @@ def _use(deployment, api):
     api.solve(instance, "/studies", thetas=[0.5], surges=[0, 1], draws=10)
     first = api.solve(VALLEY, model="stochastic", label="冬季 plan", runners_up=1)
     api.solve(first["instance_id"], model="stochastic", exclude=["near"], based_on=first["id"])
-    api.solve(generate("tiny", 1, parts=PARTS, materials=2).document(), model="stochastic")
+    api.solve(generate("tiny", 1, parts=PARTS, materials=2).document(), model="stochastic", label=EVERY_PART)
     api.ok("POST", "/instances", json=VALLEY, headers={"Accept-Language": "zh"})
     project = f"/projects/{api.ok('POST', '/projects', {'instance_id': instance})['id']}"
     api.wait(api.ok("GET", f"{project}/plans/1")["job_id"])
@@ -94,8 +95,15 @@ def _replies(api):
     paths += [f"/webhooks/{item['id']}/deliveries" for item in lists["/webhooks"]["items"]]
     for job in lists["/jobs"]["items"]:
         paths += [f"/jobs?parent_id={job['id']}"] * (job["kind"] == "study")
-        paths += [f"/jobs/{job['id']}/flows"] * (job["kind"] == "solve" and job["status"] == "succeeded")
-    return lists | {path: api.ok("GET", path) for path in paths}
+        solved = job["kind"] == "solve" and job["status"] == "succeeded"
+        paths += [f"/jobs/{job['id']}/flows"] * (solved and job["label"] != EVERY_PART)
+    return {path: api.get(path).raise_for_status().json(object_hook=_as_stored) for path in [*lists, *paths]}
+
+
+def _as_stored(fields):
+    """Without what is worded for each request: the lines of what was read, and a change's message."""
+    worded = {"lines"} | ({"message"} if "ratio" in fields else set())
+    return {name: value for name, value in fields.items() if name not in worded}
 
 
 def write():

@@ -1,1 +1,1 @@
-"""One module per resource, found by name. Its `router` needs an authorised caller; a `public_router` is open to all."""
+"""One module per resource, listed in `app`. A `router` needs an authorised caller; a `public_router` is open to all."""

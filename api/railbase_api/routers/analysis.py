@@ -1,3 +1,5 @@
+"""Starting evaluations and studies."""
+
 from functools import partial
 
 from fastapi import APIRouter, Response

@@ -1,3 +1,5 @@
+"""Whether the process is alive, and whether the servers that it needs answer."""
+
 import asyncio
 import logging
 from collections.abc import Callable

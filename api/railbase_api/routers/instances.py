@@ -1,3 +1,5 @@
+"""Storing, revising, reading and deleting instances."""
+
 import asyncio
 from typing import Annotated
 
@@ -14,7 +16,7 @@ from railbase.instance.revision import revise
 from railbase.instance.revision_schema import Revision
 from railbase_api.bodies import takes_files
 from railbase_api.calls import Call, Caller
-from railbase_api.job_requests import stored_instance
+from railbase_api.job_requests import instance_row, named_instance
 from railbase_api.parameters import PAGE_SIZE, Cursor, InstanceId, Limit
 from railbase_api.spec import json_body
 from railbase_service.instances.examples import EXAMPLES
@@ -71,11 +73,10 @@ def list_instances(call: Call, cursor: Cursor = None, limit: Limit = PAGE_SIZE) 
 @router.get("/{id}", response_model=StoredInstance)
 def get_instance(call: Call, id: InstanceId) -> Response:
     """The instance as it was stored, without the fields that hold their defaults."""
-    with call.read() as session:
-        row = find_instance(session, call.workspace, id)
-        about = instance_summary(row)
-        about.summary = about.summary or overview_of(row)
-        return JSONResponse({**about.model_dump(mode="json"), "instance": row.document})
+    row = instance_row(call, id)
+    about = instance_summary(row)
+    about.summary = about.summary or overview_of(row)
+    return JSONResponse({**about.model_dump(mode="json"), "instance": row.document})
 
 
 @router.post(
@@ -83,7 +84,7 @@ def get_instance(call: Call, id: InstanceId) -> Response:
 )
 def revise_instance(call: Call, id: InstanceId) -> Response:
     """Store a new instance that differs from this one by what is sent, addressed by id."""
-    parent, instance = stored_instance(call, id)
+    parent, instance = named_instance(call, id)
     revised = revise(instance, call.json(), call.settings.limits)
     return _store(call, new_instance(call.workspace, revised, parent_id=parent.id))
 

@@ -1,3 +1,5 @@
+"""Reading, finding, labelling, cancelling and deleting jobs."""
+
 from datetime import UTC, datetime
 from typing import Annotated
 

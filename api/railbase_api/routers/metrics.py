@@ -1,3 +1,5 @@
+"""The queue, the workers and ended jobs, for Prometheus."""
+
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from typing import get_args

@@ -1,3 +1,5 @@
+"""Starting solves."""
+
 from functools import partial
 
 from fastapi import APIRouter, Response

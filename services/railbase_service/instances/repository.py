@@ -64,6 +64,14 @@ def find_instance(session: Session, workspace: str, id: str) -> InstanceRow:
     return row
 
 
+def whole_instance(session: Session, workspace: str, id: str) -> InstanceRow:
+    """As `find_instance`, with the document loaded for use after the session."""
+    row = find_instance(session, workspace, id)
+    if id not in EXAMPLES:
+        session.refresh(row, ["document"])
+    return row
+
+
 def instance_of(row: InstanceRow) -> Instance:
     """The instance, whatever the limits have become since it was accepted."""
     return stored_instance(row.document).with_notes(in_current_language(row.notes or [], row.language))

@@ -3,9 +3,15 @@
 from pathlib import Path
 from string import Formatter
 
+import pytest
+
+from railbase.formats.reading import read_files
+from railbase.formats.writing import csv_files
 from railbase.i18n import speaking
 from railbase.i18n.stored import reword
 from railbase.i18n.update import read_catalogue
+from railbase.instance import parse_instance
+from tests.reports.cases import valley
 
 
 def filled(text):
@@ -30,3 +36,19 @@ def test_sentences_that_were_joined_are_reworded_one_by_one():
     assert reword(chinese) == english
     with speaking("zh"):
         assert (reword(english), reword(chinese)) == (chinese, chinese)
+
+
+@pytest.mark.parametrize(("stored", "shown"), [("en", "zh"), ("zh", "en")])
+def test_a_readers_note_is_reworded_with_its_sheet_and_cell(stored, shown):
+    files = csv_files(parse_instance(valley())) | {"phones: old.csv": b"who\nAsk the depot\n"}
+    header, *rows = files["bases.csv"].splitlines()
+    files["bases.csv"] = b"\n".join([header + b",colour", *(row + b",red" for row in rows)])
+
+    def notes(language):
+        with speaking(language):
+            return [note.message for note in read_files(files).notes]
+
+    written, expected = notes(stored), notes(shown)
+    assert len(written) == 2
+    with speaking(shown):
+        assert list(map(reword, written)) == expected != written

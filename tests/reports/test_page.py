@@ -66,10 +66,10 @@ def test_a_warning_stored_in_one_language_is_shown_in_the_other():
 
 
 def test_what_the_reader_ignored_is_named_and_many_warnings_of_one_kind_hide_no_other():
-    notes = [Fault(pointer="", code="column", message=f"Column {number}", place="bases!H1") for number in range(30)]
+    notes = [Fault(pointer="", code="column", message=f"Column {number}") for number in range(30)]
     instance = parse_instance(valley()).with_notes([*notes, Fault(pointer="", code="sheet", message="A sheet")])
     page = Page(html_report(instance, {"plan": PLAN}, railbase.evaluate(valley(), {"plan": PLAN})))
-    assert list(map(text, page.part("warnings").iter("li")))[:2] == ["bases!H1: Column 0", "A sheet"]
+    assert list(map(text, page.part("warnings").iter("li")))[:2] == ["Column 0", "A sheet"]
     assert page.text("all-warnings").endswith("Column 19 And 10 more of that kind.")
 
 

@@ -4,17 +4,29 @@ A stored message is plain text. It is matched against the catalogue's entries, a
 the same entry's other wording.
 """
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
 from importlib.resources import files
 from string import Formatter
 
-from railbase.i18n import Language, current_language
+from railbase.i18n import Language, _, current_language, translations
 
-_FULL_STOPS = (".", "。")
+_FULL_STOPS = (".", "。", "?", "？")
 _FEWEST_LETTERS = 5  # an entry with less fixed text than this would match other messages by chance
 _LONGEST_MESSAGE = 2_000
+
+# How the spreadsheet reader says where a fault is, in order. It starts with a sheet or a file.
+_PLACE_STARTS = ("Sheet {name}", "File {name}")
+_PLACE_PARTS = (*_PLACE_STARTS, "{place}, row {row}", "{place}, column {column}", "{place} ({name})")
+_PLACED = "{place}: {message}"
+_PLACE_FIELDS = {
+    "place": "",
+    "name": r'(?P<name>"(?:[^"\\]|\\.)*"…?)',
+    "row": r"(?P<row>\d+)",
+    "column": "(?P<column>[A-Z]+)",
+}
 
 
 @dataclass(frozen=True)
@@ -36,21 +48,37 @@ class _Entry:
                 return None
             values[field], rest = rest[:end], rest[end + len(after) :]
         parts = Formatter().parse(self.wording)
-        return "".join(text + values.get(field or "", "") for text, field, _, _ in parts), rest.lstrip()
+        return "".join(text + values.get(field or "", "") for text, field, *_style in parts), rest.lstrip()
 
 
 def reword(message: str) -> str:
     """The message in the current language, or as it is unless each of its sentences is in the catalogue."""
+    if len(message) > _LONGEST_MESSAGE:
+        return message
     language = current_language()
-    entries = _entries(language) if len(message) <= _LONGEST_MESSAGE else []
-    parts, rest = [], message
+    place, rest = _reworded_place(message, language)
+    parts = []
     while rest:
-        found = next(filter(None, (entry.reworded_start(rest) for entry in entries)), None)
+        found = next(filter(None, (entry.reworded_start(rest) for entry in _entries(language))), None)
         if found is None:
             return message
         parts.append(found[0])
         rest = found[1]
-    return (" " if language == "en" else "").join(parts)
+    reworded = (" " if language == "en" else "").join(parts)
+    return _(_PLACED).format(place=place, message=reworded) if place else reworded
+
+
+def _reworded_place(message: str, language: Language) -> tuple[str, str]:
+    """The sheet and cell that head a message, if any do, and the rest of it."""
+    stored = translations("en" if language == "zh" else "zh").gettext
+    place, rest = "", message
+    for part in _PLACE_PARTS:
+        pieces = Formatter().parse(stored(part))
+        pattern = "".join(re.escape(text) + _PLACE_FIELDS[field or "place"] for text, field, *_style in pieces)
+        if (place or part in _PLACE_STARTS) and (found := re.match(pattern, rest)):
+            place, rest = _(part).format(place=place, **found.groupdict()), rest[found.end() :]
+    colon = stored(_PLACED).format(place="", message="")
+    return (place, rest.removeprefix(colon)) if place and rest.startswith(colon) else ("", message)
 
 
 def _find(fixed: str, text: str) -> int:
@@ -72,7 +100,7 @@ def _entries(language: Language) -> list[_Entry]:
 
 def _entry(stored: str, wording: str) -> _Entry:
     fixed, fields = [""], []
-    for text, field, _, _ in Formatter().parse(stored):
+    for text, field, *_style in Formatter().parse(stored):
         fixed[-1] += text
         if field is not None:
             fields.append(field)

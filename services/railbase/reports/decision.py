@@ -169,7 +169,7 @@ def _solve_demand(words: Wording, result: Result) -> str:
     budgets = {stage.gamma for stage in result.stages}
     if budgets == {0} or not any(site.deviation for site in words.instance.sites):
         return _("at forecast demand")
-    if len(budgets) > 1:
+    if len(budgets) > 1 or len(words.instance.sites) == 1:
         return _("at the worst demand found within the budget")
     demand = _("at the worst demand found when up to {gamma} of the {sites} sites run over at once")
     return demand.format(gamma=amount(max(budgets)), sites=len(words.instance.sites))

@@ -55,8 +55,7 @@ def worded_warnings(instance: Instance, warnings: Sequence[Fault]) -> list[str]:
     fresh = instance_warnings(instance) if warnings else []
     places = Counter((fault.code, fault.pointer) for fault in fresh)
     messages = {place: fault.message for fault in fresh if places[place := (fault.code, fault.pointer)] == 1}
-    worded = [(fault.place, reword(messages.get((fault.code, fault.pointer), fault.message))) for fault in warnings]
-    return [f"{place}: {message}" if place else message for place, message in worded]
+    return [reword(messages.get((fault.code, fault.pointer), fault.message)) for fault in warnings]
 
 
 def run_warnings(instance: Instance, result: Result | Evaluation | Study) -> list[Fault]:

@@ -7,7 +7,6 @@ from contextlib import closing, contextmanager
 import pytest
 
 from railbase.instance.examples import TINY_EXAMPLE
-from tests.conftest import start_server
 from tests.harness import Deployment, eventually
 from tests.harness.jobs import assert_continues, has_plan, metric, submit_endless
 from tests.harness.servers import Postgres, Redis
@@ -17,8 +16,8 @@ from tests.harness.servers import Postgres, Redis
 def on_servers(tmp_path_factory):
     """On servers of its own, since these tests bring them down."""
     with (
-        start_server(Postgres) as postgres,
-        start_server(Redis) as redis,
+        Postgres() as postgres,
+        Redis() as redis,
         Deployment(tmp_path_factory.mktemp("outages"), postgres, redis) as deployment,
     ):
         deployment.serve()

@@ -1,42 +1,58 @@
 """Evaluations and studies for people at a terminal."""
 
-from collections.abc import Sequence
-
 from railbase.analysis.options import EvaluateOptions, StudyOptions
-from railbase.analysis.results import Difference, Evaluation, Explanation, Study
+from railbase.analysis.results import DelayCost, Evaluation, Explanation, Study
+from railbase.i18n import _
 from railbase.instance import Instance
-from railbase.reports.decision import basis, evaluation_decision, study_decision
+from railbase.reports.certainty import basis
+from railbase.reports.decision import evaluation_decision, study_decision
 from railbase.reports.figures import amount, column, percent
-from railbase.reports.wording import Wording
-from railbase_cli.plan_text import show_decision
-from railbase_cli.terminal import say, show, table, warn
+from railbase.reports.risks import ranked_links
+from railbase.reports.schedule import schedule
+from railbase.reports.wording import Wording, cost_kinds
+from railbase_cli.plan_text import show_decision, show_stock
+from railbase_cli.terminal import say, section, warn
 
 _SHOWN = 8
 
 
 def show_evaluation(instance: Instance, options: EvaluateOptions, result: Evaluation) -> None:
-    words, write = Wording(instance, "en"), column([result.cvar_95])
+    words, write = Wording(instance), column([result.cvar_95])
     show_decision(instance, evaluation_decision(words, options, result))
-    low, high = result.confidence_interval
-    costs = [[kind.capitalize(), write(cost)] for kind, cost in result.costs]
-    costs += [
-        ["Mean cost", write(result.mean_cost)],
-        *([["Its 95% interval", f"{write(low)} to {write(high)}"]] if result.method == "sampled" else []),
-        ["95th percentile", write(result.percentile_95)],
-        ["Mean of the dearest 5%", write(result.cvar_95)],
-        ["Coefficient of variation", f"{result.coefficient_of_variation:.3f}"],
+    show_stock(words, schedule(instance, options, result), [stage.id for stage in result.stages])
+    low, high = map(write, result.confidence_interval)
+    interval = [_("Its 95% interval"), _("{low} to {high}").format(low=low, high=high)]
+    costs = [
+        *([name, write(getattr(result.costs, kind))] for kind, name in cost_kinds([result.costs]).items()),
+        [_("Mean cost"), write(result.mean_cost)],
+        *([interval] if result.method == "sampled" else []),
+        [_("95th percentile"), write(result.percentile_95)],
+        [_("Mean of the costliest 5%"), write(result.cvar_95)],
+        [_("Coefficient of variation"), f"{result.coefficient_of_variation:.3f}"],
     ]
-    _section(["Cost", ""], costs)
+    section([_("Cost"), ""], costs)
     stages = []
     for stage in result.stages:
         worst = min(stage.sites, key=lambda site: site.fill_rate)
         least = f"{worst.id} ({percent(worst.fill_rate, 2)})" if worst.expected_shortage else "-"
         stages.append([stage.id, percent(stage.shortage_probability, 2), percent(stage.fill_rate, 2), least])
-    stages.append(["All stages", percent(result.shortage_probability, 2), percent(result.fill_rate, 2), ""])
-    _section(["Stage", "Chance of a shortage", "Fill rate", "Least filled site"], stages)
+    stages.append([_("All stages"), percent(result.shortage_probability, 2), percent(result.fill_rate, 2), ""])
+    section([_("Stage"), _("Chance of a shortage"), _("Fill rate"), _("Least filled site")], stages)
+    materials = [[words.label("materials", id), percent(rate, 2)] for id, rate in result.material_fill_rates.items()]
+    section([_("Material"), _("Fill rate")], materials)
+    _show_delays(words, result.delays or (result.explanation.delays if result.explanation else []))
     if result.explanation:
         _show_explanation(words, result.explanation)
     warn(result.warnings)
+
+
+def _show_delays(words: Wording, delays: list[DelayCost]) -> None:
+    write = column(late.mean_cost for late in delays)
+    rows = [
+        [words.time(late.delay), write(late.mean_cost), write(late.overstock), percent(late.fill_rate, 2)]
+        for late in delays
+    ]
+    section([_("Delay"), _("Mean cost"), _("Overstock"), _("Fill rate")], rows)
 
 
 def _show_explanation(words: Wording, why: Explanation) -> None:
@@ -51,10 +67,17 @@ def _show_explanation(words: Wording, why: Explanation) -> None:
         ]
         for base in why.bases
     ]
-    _section(["Base", "Opens", "Extra cost without", "A stage later", "Value of a unit of capacity"], bases, left=2)
-    for kind, risks in (("Road", why.roads), ("Path", why.paths)):
-        rows = [[risk.id, percent(risk.failure_probability, 2), amount(risk.saving)] for risk in risks if risk.saving]
-        _section([kind, "Fails", "Saved if safe"], rows[:_SHOWN])
+    headers = [_("Base"), _("Opens"), _("If lost, not replaced"), _("A stage later"), _("Value of a unit of capacity")]
+    section(headers, bases, left=2)
+    roads = [
+        [
+            f"{link.name} ({link.detail})" if link.detail else link.name,
+            percent(link.risk.failure_probability, 2),
+            amount(link.risk.saving),
+        ]
+        for link in ranked_links(words, why)[:_SHOWN]
+    ]
+    section([_("Road"), _("Fails"), _("Saved if safe")], roads)
     sites = [
         [
             words.label("sites", site.id),
@@ -64,19 +87,19 @@ def _show_explanation(words: Wording, why: Explanation) -> None:
         ]
         for site in why.sites[:_SHOWN]
     ]
-    _section(["Site at risk", "Worst stage", "Chance then", "Shortage cost"], sites, left=2)
-    say(f"The reasons rest on {basis(words, why)}.", "dim")
+    section([_("Site at risk"), _("Worst stage"), _("Chance then"), _("Shortage cost")], sites, left=2)
+    say(_("The reasons rest on {basis}.").format(basis=basis(why)), "dim")
 
 
 def show_study(instance: Instance, options: StudyOptions, study: Study) -> None:
-    show_decision(instance, study_decision(Wording(instance, "en"), options, study))
+    show_decision(instance, study_decision(Wording(instance), options, study))
     write = column(surge.mean_cost for plan in study.plans for surge in plan.surges)
     openings = [
         [plan.key, *(" ".join(base for base in plan.plan if plan.plan[base] == stage) for stage in plan.open_bases)]
         for plan in study.plans
     ]
     stages = list(study.plans[0].open_bases)
-    _section(["Opens in", *stages], openings, left=1 + len(stages))
+    section([_("Opens in"), *stages], openings, left=1 + len(stages))
     figures = [
         [
             plan.key,
@@ -89,21 +112,36 @@ def show_study(instance: Instance, options: StudyOptions, study: Study) -> None:
         ]
         for plan in study.plans
     ]
-    highest = f"At surge {study.surges[-1]:g}"
-    _section(["Plan", "Objective", "Mean cost", "Variation", "Price of robustness", highest, "Worst regret"], figures)
+    highest = _("At surge {surge}").format(surge=f"{study.surges[-1]:g}")
+    headers = [_("Plan"), _("Objective"), _("Mean cost"), _("Variation"), _("Price of robustness"), highest]
+    section([*headers, _("Worst regret")], figures)
+    _show_frontier(study)
     say()
-    say(f"Planning for disruption saves {_difference(study.value_of_planning_for_disruption)}.")
+    say(_value_of_planning(study))
     say(study.recommendation.rule, "dim")
     warn(study.warnings)
 
 
-def _difference(difference: Difference) -> str:
-    low, high = difference.confidence_interval
-    interval = f" (95% interval {amount(low)} to {amount(high)})" if low < high else ""
-    return f"{amount(difference.amount)}{interval}, which is {percent(difference.share)} of the stochastic plan's cost"
+def _show_frontier(study: Study) -> None:
+    write = column(point.cost for point in study.frontier)
+    rows = [
+        [
+            amount(point.factor),
+            " ".join(point.plan) or "-",
+            write(point.cost),
+            percent(point.fill_rate, 2),
+            _("another is better") if point.dominated else "",
+        ]
+        for point in study.frontier
+    ]
+    section([_("Penalty factor"), _("Bases"), _("Cost without penalties"), _("Fill rate"), ""], rows, left=2)
 
 
-def _section(headers: Sequence[str], rows: Sequence[Sequence[str]], left: int = 1) -> None:
-    if rows:
-        say()
-        show(table(headers, rows, left=left))
+def _value_of_planning(study: Study) -> str:
+    saving = study.value_of_planning_for_disruption
+    low, high = saving.confidence_interval
+    figure = amount(saving.amount)
+    if low < high:
+        figure = _("{amount} (95% interval {low} to {high})").format(amount=figure, low=amount(low), high=amount(high))
+    sentence = _("Planning for disruption saves {amount}, which is {share} of the stochastic plan's cost.")
+    return sentence.format(amount=figure, share=percent(saving.share))

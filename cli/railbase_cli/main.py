@@ -1,32 +1,34 @@
 """The entry point: gathers the commands and turns Railbase's errors into messages."""
 
 import importlib
-import pkgutil
-from typing import Any
 
 import click
 
-from railbase_cli import commands
+# Each is the `command` of a module in `railbase_cli.commands`, which is imported only when it is needed.
+_PLANNING = ("template", "validate", "solve", "evaluate", "study", "compare", "convert")
+_SERVICE = ("demo", "serve", "api", "worker", "scheduler", "migrate", "keys", "openapi")
 
 
 class _Commands(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
-        return sorted(module.name for module in pkgutil.iter_modules(commands.__path__))
+        return [*_PLANNING, *_SERVICE]
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in self.list_commands(ctx):
             return None
-        return importlib.import_module(f"{commands.__name__}.{cmd_name}").command
+        command: click.Command = importlib.import_module(f"railbase_cli.commands.{cmd_name}").command
+        return command
 
-    def invoke(self, ctx: click.Context) -> Any:
+    def invoke(self, ctx: click.Context) -> object:
         from railbase.errors import InvalidInput, RailbaseError
+        from railbase.i18n import _
 
         try:
             return super().invoke(ctx)
         except RailbaseError as error:
-            from railbase_cli.terminal import safe
+            from railbase.reports.wording import safe
 
-            click.echo(f"Error: {safe(str(error))}", err=True)
+            click.echo(_("Error: {message}").format(message=safe(str(error))), err=True)
             ctx.exit(2 if isinstance(error, InvalidInput) else 1)
 
 

@@ -1,167 +1,149 @@
 """The course of `solve`, `evaluate` and `study`: read, check, run here or on a service, print, and write the files."""
 
-import os
-import sys
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass, fields
-from pathlib import Path
-from typing import TYPE_CHECKING, Any
+import json
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Generic, Protocol, TypeVar, cast
 
 import click
+from pydantic import BaseModel
 
+from railbase.analysis.results import Evaluation, Step, Study
 from railbase.client.documents.jobs import Job, Kind
-from railbase.errors import Cancelled, Fault, InvalidInput, pointer
-from railbase.formats.spreadsheets.vocabulary import Language
-from railbase.instance import Instance, example, load_instance, read_instance
-from railbase.reports.wording import safe
-from railbase_cli.flags import NESTED, options_document
+from railbase.errors import Cancelled
+from railbase.i18n import _, current_language
+from railbase.instance import Instance
+from railbase.reports.run_details import RunDetails
+from railbase.result import Progress, Result
+from railbase_cli.delivery import Delivery
+from railbase_cli.flag_options import faults_at_flags, options_document
+from railbase_cli.input_text import show_overview
+from railbase_cli.instance_files import Source, read_source
 from railbase_cli.terminal import say
 from railbase_cli.watching import Watch, watching
 
 if TYPE_CHECKING:
     from railbase.client import Client
 
-INTERRUPTED = 130  # what a shell reports for Ctrl-C
+
+Options = TypeVar("Options", bound=BaseModel)
+Outcome = TypeVar("Outcome", bound=Result | Evaluation | Study)
+Given = TypeVar("Given", contravariant=True)
+Found = TypeVar("Found", covariant=True)
+
+
+class Work(Protocol[Given, Found]):
+    def __call__(
+        self,
+        instance: Instance,
+        options: Given,
+        /,
+        *,
+        on_progress: Callable[[Progress | Step], None],
+        stop: Callable[[], bool],
+    ) -> Found: ...
 
 
 @dataclass(frozen=True)
-class _Delivery:
-    as_json: bool
-    report: Path | None
-    lang: Language
-    workbook: Path | None
-    url: str | None
-    key: str | None
+class Task(Generic[Options, Outcome]):
+    """One kind of job."""
+
+    kind: Kind
+    parse: Callable[[Instance, object], Options]
+    load: Callable[[], Work[Options, Outcome]]
+    """Gives the function that does the work. That loads the solver, which --url and bad input need not wait for."""
+    show: Callable[[Instance, Options, Outcome], None]
 
 
-def read_file(file: str) -> Instance:
-    """The instance in a file or folder, on standard input for `-`, or the bundled one for `example`."""
-    if file == "-":
-        return read_instance(sys.stdin.buffer.read())
-    if file == "example" and not Path(file).exists():
-        return example()
-    return load_instance(file)
+def run(task: Task[Options, Outcome], file: str, road_map: str | None, given: Mapping[str, object]) -> None:
+    """`given` has the flags of the options and those of `Delivery`."""
+    flags = dict(given)
+    delivery = Delivery.taken_from(flags)
+    delivery.check([("FILE", file), ("--road-map", road_map)])
+    source = read_source(file, road_map)
+    instance, document = source.instance, options_document(source.instance, flags)
+    with faults_at_flags():
+        options = task.parse(instance, document)
+    if delivery.geojson and all(place.lat is None for place in (*instance.hubs, *instance.bases, *instance.sites)):
+        raise click.BadParameter(_("No hub, base or site has coordinates to draw."), param_hint="--geojson")
+    if delivery.show_input:
+        show_overview(instance, err=delivery.as_json)
+        say(err=delivery.as_json)
+    if delivery.url is None:
+        _run_here(task, instance, options, delivery)
+    else:
+        _run_on_service(task, source, options, document, delivery)
 
 
-def run(
-    kind: Kind,
-    file: str,
-    flags: dict[str, Any],
-    *,
-    parse: Callable[[Instance, Any], Any],
-    work: Callable[..., Any],
-    show: Callable[[Instance, Any, Any], None],
+def _run_here(task: Task[Options, Outcome], instance: Instance, options: Options, delivery: Delivery) -> None:
+    def report() -> bytes:
+        from railbase.reports.html import html_report
+
+        return html_report(instance, options, result, watch.trace, language=language, run=details).encode()
+
+    def workbook() -> bytes:
+        from railbase.reports.workbook import result_workbook
+
+        return result_workbook(instance, options, result, watch.trace, language=language, run=details)
+
+    def geojson() -> bytes:
+        from railbase.reports.geojson import result_geojson
+
+        return _json(result_geojson(instance, options, cast(Result | Evaluation, result)))
+
+    language, details = current_language(), RunDetails(label=delivery.label)
+    delivery.limit_threads()
+    with watching() as watch:
+        result = task.load()(instance, options, on_progress=watch.on_progress, stop=watch.stop)
+    files = {"report": report, "workbook": workbook, "geojson": geojson}
+    delivery.deliver(result, lambda: task.show(instance, options, result), files)
+    watch.exit_if_interrupted()
+
+
+def _run_on_service(
+    task: Task[Options, Outcome], source: Source, options: Options, document: Mapping[str, object], delivery: Delivery
 ) -> None:
-    """`flags` are the command's own and those of `flags.delivery`.
+    with connected(delivery) as client:
+        job = submit(client, task.kind, source, document, delivery.label)
+        with watching() as watch:
+            job = follow(client, job, watch)
+        result = cast(Outcome, job.result)
+        files = {
+            "report": lambda: client.report(job).encode(),
+            "workbook": lambda: client.workbook(job),
+            "geojson": lambda: _json(client.geojson(job)),
+        }
+        delivery.deliver(result, lambda: task.show(source.instance, options, result), files)
+    watch.exit_if_interrupted()
 
-    `parse(instance, document)` checks the options, `work(instance, options, on_progress=, stop=)` gives the result in
-    this process, and `show(instance, options, result)` prints it for people.
-    """
-    flags = dict(flags)
-    delivery = _Delivery(**{field.name: flags.pop(field.name) for field in fields(_Delivery)})
-    _check_outputs(file, delivery)
-    instance = read_file(file)
-    document = options_document(instance, flags)
-    with _faults_at_flags():
-        options = parse(instance, document)
 
-    def deliver(result: Any, report: Callable[[], str], workbook: Callable[[], bytes]) -> None:
-        try:
-            if delivery.as_json:
-                click.echo(safe(result.model_dump_json(indent=2)).encode())
-            else:
-                show(instance, options, result)
-        finally:  # a reader that has left, as `head` does, must not cost the files
-            _write("report", delivery.report, lambda: report().encode())
-            _write("workbook", delivery.workbook, workbook)
+def connected(delivery: Delivery) -> "Client":
+    from railbase.client import Client
 
-    try:
-        if delivery.url is None:
-            with watching() as watch:
-                result = work(instance, options, on_progress=watch.on_progress, stop=watch.stop)
-            about = (instance, options, result, watch.trace)
-            deliver(
-                result,
-                lambda: _report(*about, language=delivery.lang),
-                lambda: _workbook(*about, language=delivery.lang),
-            )
-        else:
-            from railbase.client import Client
+    assert delivery.url is not None
+    return Client(delivery.url, delivery.key, language=current_language())
 
-            with Client(delivery.url, delivery.key) as client:
-                with _faults_at_flags():
-                    job = getattr(client, kind)(instance, document)
-                say(f"Job {job.id}", "dim", err=True)  # at once: the job outlives this command
-                with watching() as watch:
-                    job = follow(client, job, watch)
-                deliver(
-                    job.result, lambda: client.report(job, delivery.lang), lambda: client.workbook(job, delivery.lang)
-                )
-    except Cancelled:
-        if not watch.interrupted:
-            raise
-        say("Stopped before there was a result.", err=True)
-    if watch.interrupted:
-        raise click.exceptions.Exit(INTERRUPTED)
+
+def submit(
+    client: "Client", kind: Kind, source: Source, options: Mapping[str, object], label: str | None = None
+) -> Job:
+    """Start a job. Files that their reader remarked on are sent as they are, so that the report has those remarks."""
+    stored = None
+    if source.file and (source.road_map or source.instance.notes):
+        stored = client.create_instance(source.file, road_map=source.road_map)
+    with faults_at_flags():
+        job: Job = getattr(client, kind)(stored or source.instance, options, label=label)
+    say(_("Job {id}").format(id=job.id), "dim", err=True)  # at once: the job outlives this command
+    return job
 
 
 def follow(client: "Client", job: Job, watch: Watch) -> Job:
     """Wait for a job's result. The stop signal cancels the job, and a solve then still has its best plan."""
     job = client.wait(job, on_progress=watch.on_progress, stop=watch.stop)
     if job.result is None:
-        raise Cancelled(f"The job {job.id} was cancelled before it had a result.")
+        raise Cancelled(_("The job {id} was cancelled before it had a result.").format(id=job.id))
     return job
 
 
-def _report(*about: Any, language: Language) -> str:
-    from railbase.reports.html import html_report
-
-    return html_report(*about, language=language)
-
-
-def _workbook(*about: Any, language: Language) -> bytes:
-    from railbase.reports.workbook import result_workbook
-
-    return result_workbook(*about, language=language)
-
-
-@contextmanager
-def _faults_at_flags() -> Iterator[None]:
-    try:
-        yield
-    except InvalidInput as error:
-        if not error.faults:
-            raise
-        raise InvalidInput(map(_at_flag, error.faults)) from None
-
-
-def _at_flag(fault: Fault) -> Fault:
-    """The fault under the name of the flag that set the field. A service's fault in the instance points into FILE."""
-    if fault.pointer.split("/")[1:2] == ["instance"]:
-        return fault.model_copy(update={"pointer": fault.pointer.removeprefix("/instance")})
-    nested = next((name for name, steps in NESTED.items() if pointer(*steps) == fault.pointer), None)
-    name = nested or fault.pointer.removeprefix("/").partition("/")[0]
-    return fault.model_copy(update={"pointer": name and "--" + name.replace("_", "-")})
-
-
-def _check_outputs(file: str, delivery: _Delivery) -> None:
-    """Before the work, so that no long solve ends with nowhere to go."""
-    taken = {Path(file).resolve(): "FILE"}
-    for flag, path in (("--report", delivery.report), ("--workbook", delivery.workbook)):
-        if path is None:
-            continue
-        if not path.exists() and not (path.parent.is_dir() and os.access(path.parent, os.W_OK)):
-            raise click.BadParameter(f"There is no folder {str(path.parent)!r} to write in.", param_hint=flag)
-        if (other := taken.setdefault(path.resolve(), flag)) != flag:
-            raise click.BadParameter(f"It would overwrite {other}. Choose another name.", param_hint=flag)
-
-
-def _write(what: str, path: Path | None, make: Callable[[], bytes]) -> None:
-    if path is not None:
-        content = make()
-        try:
-            path.write_bytes(content)
-        except OSError as error:
-            raise click.FileError(str(path), error.strerror) from None
-        say(f"Wrote the {what} to {path}", err=True)
+def _json(document: object) -> bytes:
+    return json.dumps(document, ensure_ascii=False).encode()

@@ -4,11 +4,12 @@ import sys
 from collections.abc import Iterable, Sequence
 
 from rich import box
-from rich.console import Console, RenderableType
+from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
 from railbase.errors import Fault
+from railbase.i18n import _
 from railbase.reports.wording import safe
 
 _PIPE_WIDTH = 120
@@ -31,12 +32,10 @@ def say(text: str = "", style: str = "", *, err: bool = False) -> None:
     console(err=err).print(_text(text, style), soft_wrap=True)
 
 
-def show(renderable: RenderableType) -> None:
-    console().print(renderable)
-
-
-def table(headers: Sequence[str], rows: Iterable[Sequence[str]], *, left: int = 1, total: Sequence[str] = ()) -> Table:
-    """The first `left` columns hold words, and the others numbers."""
+def section(headers: Sequence[str], rows: Sequence[Sequence[str]], *, left: int = 1, total: Sequence[str] = ()) -> None:
+    """Print a table after an empty line, unless it has no rows. The first `left` columns hold words, others numbers."""
+    if not rows:
+        return
     grid = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
     for index, header in enumerate(headers):
         grid.add_column(_text(header), justify="left" if index < left else "right", overflow="fold")
@@ -44,13 +43,23 @@ def table(headers: Sequence[str], rows: Iterable[Sequence[str]], *, left: int = 
         grid.add_row(*map(_text, row))
     if total:
         grid.add_row(*map(_text, total), style="bold")
-    return grid
+    say()
+    console().print(grid)
 
 
-def warn(warnings: Sequence[Fault], most: int = 10) -> None:
+def pairs(rows: Iterable[tuple[str, str]], *, err: bool = False) -> None:
+    """Print labels and their values, lined up."""
+    grid = Table.grid(padding=(0, 2))
+    for label, value in rows:
+        grid.add_row(_text(label, "dim"), _text(value))
+    console(err=err).print(grid)
+
+
+def warn(warnings: Sequence[Fault], most: int = 10, *, err: bool = False) -> None:
     if warnings:
-        say()
+        say(err=err)
     for warning in warnings[:most]:
-        say(f"Warning: {warning.message}", "yellow")
+        say(_("Warning: {message}").format(message=warning.message), "yellow", err=err)
     if len(warnings) > most:
-        say(f"There are {len(warnings) - most} more warnings. --json lists them all.", "yellow")
+        message = _("There are {count} more warnings. --json lists them all.").format(count=len(warnings) - most)
+        say(message, "yellow", err=err)

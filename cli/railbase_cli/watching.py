@@ -5,15 +5,20 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from types import FrameType
 
+import click
 from rich.progress import Progress as Display
 from rich.progress import SpinnerColumn, TextColumn, TimeElapsedColumn
 
 from railbase.analysis.results import Step
 from railbase.client.documents.jobs import JobProgress
+from railbase.errors import Cancelled
+from railbase.i18n import _
 from railbase.reports.figures import amount, percent_up
 from railbase.reports.wording import safe
 from railbase.result import Progress, TracePoint
-from railbase_cli.terminal import console
+from railbase_cli.terminal import console, say
+
+_INTERRUPTED = 130  # what a shell reports for Ctrl-C
 
 
 class Watch:
@@ -21,25 +26,30 @@ class Watch:
         self.interrupted = False
         self.trace: list[TracePoint] = []
         self._display = display
-        self._task = display.add_task("starting", hint="Ctrl-C stops")
+        self._task = display.add_task(_("starting"), hint=_("Ctrl-C stops"))
 
     def stop(self) -> bool:
         return self.interrupted
 
+    def exit_if_interrupted(self) -> None:
+        if self.interrupted:
+            raise click.exceptions.Exit(_INTERRUPTED)
+
     def on_progress(self, progress: Progress | Step | JobProgress) -> None:
         if isinstance(progress, Progress) and (not self.trace or progress.iteration > self.trace[-1].iteration):
             self.trace.append(TracePoint.model_validate(progress.model_dump()))
-        hint = "stopping" if self.interrupted else "Ctrl-C stops"
+        hint = _("stopping") if self.interrupted else _("Ctrl-C stops")
         self._display.update(self._task, description=_line(progress), hint=hint)
 
 
 def _line(progress: Progress | Step | JobProgress) -> str:
     parts = [safe(progress.phase.replace("_", " "))]
     if not isinstance(progress, Progress) and progress.total:
-        parts.append(f"{progress.done:,} of {progress.total:,}")
+        parts.append(f"{progress.done:,}/{progress.total:,}")
     if not isinstance(progress, Step) and progress.iteration:
-        parts.append(f"#{progress.iteration}  lower {amount(progress.lower_bound)}")
-        parts.append(f"upper {amount(progress.upper_bound)}  gap {percent_up(progress.gap)}")
+        lower, upper, gap = amount(progress.lower_bound), amount(progress.upper_bound), percent_up(progress.gap)
+        parts.append(f"#{progress.iteration}")
+        parts.append(_("lower {lower}  upper {upper}  gap {gap}").format(lower=lower, upper=upper, gap=gap))
     return "  ".join(parts)
 
 
@@ -70,11 +80,17 @@ def handling(handler: Callable[[int, FrameType | None], object], *numbers: signa
 
 @contextmanager
 def watching() -> Iterator[Watch]:
-    """The first Ctrl-C sets the stop signal, and a second gives up at once."""
+    """The first Ctrl-C sets the stop signal, and a second gives up at once. Work that has no result ends the command."""
 
     def interrupt(number: int, frame: FrameType | None) -> None:
         watch.interrupted = True
         signal.signal(signal.SIGINT, signal.default_int_handler)
 
-    with live_line() as watch, handling(interrupt, signal.SIGINT):
-        yield watch
+    try:
+        with live_line() as watch, handling(interrupt, signal.SIGINT):
+            yield watch
+    except Cancelled:
+        if watch.interrupted:
+            say(_("Stopped before there was a result."), err=True)
+        watch.exit_if_interrupted()
+        raise

@@ -1,5 +1,6 @@
 import os
-from typing import Any
+from functools import partial
+from typing import cast
 
 import click
 
@@ -16,14 +17,20 @@ from railbase_cli import flags
     type=flags.Numbers(always_list=True),
     help="Shares of the deviation by which every demand rises.  [default: 0,0.1,...,1]",
 )
+@click.option(
+    "--penalty-factors",
+    type=flags.Numbers(always_list=True),
+    help="Trace cost against fill rate, with a plan for each of these multiples of the shortage penalty.",
+)
 @click.option("--draws", type=int, help="Random disruptions on which the plans are compared.  [default: 2000]")
 @click.option("--seed", type=int, help="Seed of those draws.  [default: 0]")
 @flags.rules
 @flags.standing
 @flags.search
 @click.option("--workers", type=click.IntRange(min=1), help="Solves at a time.  [default: one per core, up to 4]")
+@flags.one_run
 @flags.delivery
-def command(file: str, workers: int | None, **given: Any) -> None:
+def command(file: str, road_map: str | None, workers: int | None, **given: object) -> None:
     """Compare the deterministic, stochastic and robust plans, and recommend a theta.
 
     FILE is an instance, as for `solve`. Every plan is priced on the same disruptions, at each surge in demand.
@@ -31,9 +38,8 @@ def command(file: str, workers: int | None, **given: Any) -> None:
     import railbase
     from railbase.analysis.checks import parse_study_options
     from railbase_cli.analysis_text import show_study
-    from railbase_cli.running import run
+    from railbase_cli.running import Task, run
 
-    def study(*arguments: Any, **signals: Any) -> railbase.Study:
-        return railbase.study(*arguments, workers=workers or min(4, os.cpu_count() or 1), **signals)
-
-    run("study", file, given, parse=parse_study_options, work=study, show=show_study)
+    at_once = workers or min(4, cast(int | None, given["threads"]) or os.cpu_count() or 1)
+    task = Task("study", parse_study_options, lambda: partial(railbase.study, workers=at_once), show_study)
+    run(task, file, road_map, given)

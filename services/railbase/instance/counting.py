@@ -1,6 +1,8 @@
 """Numbers of things, in words."""
 
-from railbase.i18n import ngettext
+from collections.abc import Mapping
+
+from railbase.i18n import _, ngettext
 
 
 def counted(table: str, count: int) -> str:
@@ -21,3 +23,8 @@ def counted(table: str, count: int) -> str:
         "cells": ngettext("{count} cell", "{count} cells", count),
         "links": ngettext("{count} link", "{count} links", count),
     }[table].format(count=f"{count:,}")
+
+
+def contents(counts: Mapping[str, int]) -> str:
+    """Such as "2 stages, 3 bases", without the tables that are empty."""
+    return _(", ").join(counted(table, count) for table, count in counts.items() if count)

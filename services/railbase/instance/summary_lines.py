@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from railbase.i18n import N_, _
-from railbase.instance.counting import counted
+from railbase.instance.counting import contents, counted
 from railbase.instance.overview import InstanceOverview, OverviewLine, RoadHistory, StageTotals
 from railbase.instance.schema import Instance, Units
 from railbase.instance.stock import can_hold_stock
@@ -39,11 +39,10 @@ def overview_lines(instance: Instance, overview: InstanceOverview) -> list[Overv
 
 
 def _lines(instance: Instance, overview: InstanceOverview) -> Iterator[tuple[str, str, str]]:
-    comma = _(", ")
-    yield "counts", _("Contents"), comma.join(counted(*one) for one in overview.counts.items() if one[1])
+    yield "counts", _("Contents"), contents(overview.counts)
     units = instance.units or Units()
     if labels := [label for label in (units.currency, units.quantity, units.time) if label]:
-        yield "units", _("Units"), comma.join(labels)
+        yield "units", _("Units"), _(", ").join(labels)
     yield "transport", _("Material travels"), _(_TRANSPORT[overview.transport])
     yield "disruption", _("A solve plans on"), _(_DISRUPTION[overview.disruption])
     for stage in overview.stages:

@@ -80,7 +80,10 @@ def handling(handler: Callable[[int, FrameType | None], object], *numbers: signa
 
 @contextmanager
 def watching() -> Iterator[Watch]:
-    """The first Ctrl-C sets the stop signal, and a second gives up at once. Work that has no result ends the command."""
+    """The first Ctrl-C sets the stop signal, and a second gives up at once.
+
+    If the work then has no result, the command ends.
+    """
 
     def interrupt(number: int, frame: FrameType | None) -> None:
         watch.interrupted = True

@@ -21,9 +21,9 @@ def show_decision(instance: Instance, decision: Decision) -> None:
     if instance.name:
         say(instance.name, "dim")
     say(decision.action, "bold")
+    say(decision.cost)
     if decision.details:
         say(sentences(*decision.details))
-    say(decision.cost)
     say(sentences(_("{verdict}.").format(verdict=decision.verdict), *decision.sureness), _STYLES[decision.tone])
 
 

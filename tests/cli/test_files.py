@@ -28,7 +28,9 @@ def test_the_template_is_ready_to_solve(run, tmp_path):
 
 
 def test_validate_counts_warns_and_lists_every_fault(run):
-    assert run("validate valley.json").stdout == "Valid: 2 stages, 1 hub, 3 bases, 1 site, 1 road, 3 paths.\n"
+    printed = run("validate valley.json").stdout
+    assert printed.startswith("Valid: 2 stages, 1 hub, 3 bases, 1 site, 1 road, 3 paths.\n")
+    assert "against a capacity of" in printed and "Warning" not in printed
     assert "never supplied" in run("validate -", input=json.dumps(valley(shortage_penalty=1))).stdout
 
     verdict = json.loads(run("validate - --json", status=2, input=json.dumps(valley(hubs=[], nmae="x"))).stdout)

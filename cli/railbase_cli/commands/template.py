@@ -18,8 +18,8 @@ def command(target: str, roads: bool, mapped: bool, full: bool, force: bool) -> 
 
     TARGET ends in .xlsx, .json or .zip, or is a folder for CSV files. It is railbase-template.xlsx by default.
     """
+    from railbase.formats.spreadsheets.template import template_workbook
     from railbase.instance.examples import template
-    from railbase.reports.workbook import template_workbook
     from railbase_cli.instance_files import save_files, save_instance
 
     if mapped and (roads or full):
@@ -35,7 +35,7 @@ def command(target: str, roads: bool, mapped: bool, full: bool, force: bool) -> 
 def _save_with_map(target: str, force: bool) -> None:
     import shlex
 
-    from railbase.formats.maps.example import EXAMPLE_MAP_NAME, example_map, example_project
+    from railbase.formats.maps.example import EXAMPLE_MAP_NAME, example_map, example_project, example_workbook
     from railbase.instance import Instance
     from railbase_cli.instance_files import instance_files, save_files
 
@@ -45,6 +45,8 @@ def _save_with_map(target: str, force: bool) -> None:
         Instance.model_validate(example_project(current_language())),
         Path(target).parent / EXAMPLE_MAP_NAME,
     )
-    save_files(instance_files(project, Path(target)) | {road_map: example_map()}, force)
+    guided = target.lower().endswith(".xlsx")
+    files = {Path(target): example_workbook(current_language())} if guided else instance_files(project, Path(target))
+    save_files(files | {road_map: example_map()}, force)
     solve = shlex.join(["railbase", "solve", target, "--road-map", str(road_map)])
     click.echo(_("Solve it with: {command}").format(command=solve), err=True)

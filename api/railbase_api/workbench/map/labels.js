@@ -4,7 +4,7 @@ import { el, fill } from "../core/dom.js";
 
 const HEIGHT = 16;
 const WIDEST = 150; // as in the style sheet
-const MOST_LABELS = 120;
+const MOST_LABELS = 400;
 
 const measure = document.createElement("canvas").getContext("2d");
 const overlap = (one, other) =>
@@ -34,7 +34,7 @@ export function drawLabels(map, pane, places) {
   const family = getComputedStyle(pane).fontFamily;
   const label = ({ name, point, radius, strong }) => {
     measure.font = `${strong ? 700 : 400} 12px ${family}`;
-    const width = Math.min(WIDEST, Math.ceil(measure.measureText(name).width) + 2);
+    const width = Math.min(WIDEST, Math.ceil(measure.measureText(name).width) + 5);
     const boxes = [...positions(point, radius, width)].map((corner) => ({ ...corner, width, height: HEIGHT }));
     const box = boxes.find((one) => inView(one) && !taken.some((other) => overlap(one, other)));
     if (!box) return null;

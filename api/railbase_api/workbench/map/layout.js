@@ -3,10 +3,10 @@ import { sum } from "../core/format.js";
 import { FACILITIES, hopsFrom } from "./graph.js";
 
 const WIDTH = 1000;
-const ROW_HEIGHTS = { hubs: 520, bases: 280, sites: 0 };
+const ROW_HEIGHTS = { hubs: 400, bases: 230, sites: 0 };
 const PER_LINE = 22; // a longer row is staggered over several lines
 const MOST_LINES = 4;
-const LINE_HEIGHT = 26;
+const LINE_HEIGHT = 22;
 const RELAXING_WORK = 500_000; // moves of a node
 
 const mean = (values) => sum(values) / values.length;

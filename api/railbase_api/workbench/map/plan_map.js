@@ -92,12 +92,14 @@ export class PlanMap {
   }
 }
 
-export function legend(instance) {
+export function legend({ job, instance }) {
   const symbols = [
     ["opens", _("Base opening")],
     ["open", _("Base open")],
     ["later", _("Opens later")],
     ["unused", _("Not built")],
+    ...(job.options.exclude.length ? [["forbidden", _("Forbidden")]] : []),
+    ...(Object.keys(job.result.closing ?? {}).length ? [["closed", _("Base closed")]] : []),
     ...(instance.all("hubs").length ? [["hub", _("Hub")]] : []),
     ["site", _("Site")],
     ["short", _("Site running short")],

@@ -8,13 +8,13 @@ export const RISK_LEVELS = [
     from: 0.1,
     key: "high-risk",
     title: _("Closed 10% or more"),
-    style: { color: "#c0362c", weight: 2, dashArray: "5 5" },
+    style: { color: "#c0362c", weight: 1.5, opacity: 0.75, dashArray: "4 5" },
   },
   {
     from: 0.02,
     key: "some-risk",
     title: _("Closed 2% or more"),
-    style: { color: "#c98a0b", weight: 1.8, dashArray: "5 5" },
+    style: { color: "#c98a0b", weight: 1.5, opacity: 0.75, dashArray: "4 5" },
   },
   { from: 0, key: "road", title: _("Road"), style: { color: "#a3b0b8", weight: 1.3 } },
 ];

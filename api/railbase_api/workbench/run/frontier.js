@@ -7,7 +7,7 @@ import { _ } from "../core/i18n.js";
 import { card, chips, numeric, table } from "../parts/blocks.js";
 import { lineChart } from "../parts/charts.js";
 import { button, field, numberInput } from "../parts/controls.js";
-import { badge, note } from "../parts/messages.js";
+import { badge, note, warningsMessage } from "../parts/messages.js";
 import { proofOf, runTitle, startFrom } from "../planning/runs.js";
 import { followUpOf, startForm } from "./follow_up.js";
 
@@ -162,7 +162,7 @@ export async function frontierTab(body, { job, instance }, { signal }) {
     matches: (one) => one.options.penalty_factors?.length,
     signal,
   });
-  if (found) return body.append(frontierResult({ job: found, instance }));
+  if (found) return fill(body, frontierResult({ job: found, instance }), warningsMessage(found.result.warnings, false));
   const request = { ...sharedOptions(job), thetas: [], surges: [0], penalty_factors: PENALTY_FACTORS };
   const start = () => startFrom(job, "studies", _("Cost against supply for {run}", { run: runTitle(job) }), request);
   body.append(card(

@@ -44,7 +44,7 @@ class PlanTab {
       body,
       el(
         "div.columns.mapped",
-        card(null, el("div.toolbar", switcher, this.#caption), canvas, legend(instance)),
+        card(null, el("div.toolbar", switcher, this.#caption), canvas, legend(run)),
         this.#panel,
       ),
       el(

@@ -34,7 +34,7 @@ def test_forbid_a_base(bench, base_case, example, api):
     job, comparison = bench.compared()
     direct = api.solve(base_case["instance_id"], **base_case["options"] | {"exclude": [base]})
     assert job["result"]["objective"] == pytest.approx(direct["result"]["objective"], rel=2e-4)
-    assert numbers(bench.figure("change"))[0] == rounded(comparison["cost_change"])
+    assert numbers(bench.figure("change"))[0] == rounded(comparison["cost_change"], job["objective"])
     assert comparison["cost_change"] > 0
     expect(bench.rows("decisions").filter(has_text="Dropped")).to_contain_text([names(example, "bases")[base]])
 
@@ -113,7 +113,7 @@ def test_see_the_second_best_bases(bench, base_case, example, api):
     result = api.job(api.ok("GET", "/jobs", params={"based_on": base_case["id"]})["items"][0]["id"])["result"]
     for row, plan in zip(bench.rows("runners-up").all()[1:], result["runners_up"], strict=True):
         cost, extra = (numbers(cell)[0] for cell in row.locator(".number").all()[:2])
-        assert (cost, extra) == (rounded(plan["objective"]), rounded(plan["extra_cost"]))
+        assert (cost, extra) == (rounded(plan["objective"]), rounded(plan["extra_cost"], cost))
     shared = [names(example, "bases")[base] for base in result["shared_bases"]]
     expect(bench.page.locator("[data-part=shared] .chip")).to_have_text(shared)
 

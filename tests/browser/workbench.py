@@ -12,9 +12,9 @@ def numbers(locator):
     return [float(figure) for figure in re.findall(r"-?\d+(?:\.\d+)?", text)]
 
 
-def rounded(value):
-    """Equal to any figure that `value` may be shown as: whole from 1,000 on, and else to four digits."""
-    return pytest.approx(value, abs=0.5) if abs(value) >= 1000 else pytest.approx(value, rel=5e-4, abs=1e-9)
+def rounded(value, scale=0):
+    """Equal to any figure that `value` may be shown as: whole where it or its `scale` is 1,000 or more."""
+    return pytest.approx(value, abs=0.5) if max(abs(value), scale) >= 1000 else pytest.approx(value, rel=5e-4, abs=1e-9)
 
 
 def percentage(share):
@@ -95,7 +95,7 @@ class Workbench:
         new, old = re.findall(r"job_\w+", self.page.url)
         comparison = self.api.ok("GET", f"/jobs/{new}/comparison", params={"with": old})
         totals = [comparison["before"]["objective"], comparison["after"]["objective"], comparison["cost_change"]]
-        assert numbers(self.rows("costs").last) == [rounded(total) for total in totals]
+        assert numbers(self.rows("costs").last) == [rounded(total, totals[1]) for total in totals]
         assert numbers(self.figure("fill")) == [percentage(comparison["after"]["fill_rate"])]
         changes = [change["message"] for change in comparison["inputs"] + comparison["options"]]
         expect(self.page.locator("[data-part=changes] li")).to_have_text(changes)

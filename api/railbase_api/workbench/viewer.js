@@ -14,8 +14,9 @@ function fetchReport() {
 document.body.textContent = _("Making the report…");
 try {
   const report = new DOMParser().parseFromString(await (await fetchReport()).text(), "text/html");
-  report.head.append(document.querySelector("link[rel=icon]"));
-  document.documentElement.replaceWith(report.documentElement);
+  document.head.append(...report.head.querySelectorAll("style, meta[name=viewport]"));
+  document.body.replaceWith(report.body);
+  [document.title, document.documentElement.lang] = [report.title, report.documentElement.lang];
   if (asked.has("summary")) window.print();
 } catch (problem) {
   document.body.textContent = problem.message;

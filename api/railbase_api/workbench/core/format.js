@@ -10,12 +10,14 @@ export const known = (value) => value !== null && value !== undefined;
 const shown = (value, style) => (known(value) ? value.toLocaleString("en", style).replace("-", "−") : MISSING);
 const digits = (value) => (Math.abs(value) < 1000 ? { maximumSignificantDigits: 4 } : { maximumFractionDigits: 0 });
 
-export const amount = (value) => shown(value, digits(value));
-export const signedAmount = (value) => shown(value, { ...digits(value), signDisplay: "exceptZero" });
+/** A part of a larger sum is shown no finer than that sum, its `scale`. */
+export const amount = (value, scale = value) => shown(value, { ...digits(scale), signDisplay: "negative" });
+export const signedAmount = (value, scale = value) => shown(value, { ...digits(scale), signDisplay: "exceptZero" });
 export const percent = (share) => shown(share, { style: "percent", maximumSignificantDigits: 3 });
 
 export function signedPercent(share) {
-  return shown(share, { style: "percent", maximumSignificantDigits: 3, signDisplay: "exceptZero" });
+  const precision = { maximumSignificantDigits: 3, maximumFractionDigits: 2, roundingPriority: "lessPrecision" };
+  return shown(share, { style: "percent", ...precision, signDisplay: "exceptZero" });
 }
 
 /** Rounded down, so that a plan with any shortage never shows 100%. The margin only forgives floating point. */

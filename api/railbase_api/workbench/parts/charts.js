@@ -1,8 +1,8 @@
 // A small chart of points joined by lines.
 import { svg } from "../core/dom.js";
 
-const [WIDTH, HEIGHT] = [720, 280];
-const MARGIN = { left: 84, right: 28, top: 26, bottom: 46 };
+const [WIDTH, HEIGHT] = [540, 300];
+const MARGIN = { left: 84, right: 28, top: 32, bottom: 46 };
 const TICKS = 5;
 
 /** Round ticks that span the values, and the position of a value between `start` and `end`. */

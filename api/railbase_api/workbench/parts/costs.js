@@ -21,7 +21,7 @@ export function costTable(costs) {
   const total = sum(Object.values(costs));
   const row = ([key, title]) => {
     const bar = el("span.bar", el("i", { style: { width: `${(100 * costs[key]) / total}%` } }));
-    return [title, bar, amount(costs[key]), percent(costs[key] / total)];
+    return [title, bar, amount(costs[key], total), percent(costs[key] / total)];
   };
   const rows = [...costKinds(costs).map(row), [el("b", _("Total")), "", el("b", amount(total)), ""]];
   return table("costs", ["", "", numeric(_("Cost")), numeric(_("Share"))], rows);

@@ -4,9 +4,10 @@ import { el, fill } from "../core/dom.js";
 import { list } from "../core/format.js";
 import { _ } from "../core/i18n.js";
 import { button } from "./controls.js";
-import { problemMessage, waiting } from "./messages.js";
+import { note, problemMessage, waiting } from "./messages.js";
 
 const MAP_ENDINGS = /\.(geojson|gpkg|kml|kmz)$/i;
+const DATA_ENDINGS = /\.(xlsx|json|csv)$/i;
 
 /** A copy in memory, since a browser refuses to send a file that has been saved again since it was chosen. */
 async function copyOf(file) {
@@ -60,15 +61,19 @@ export function uploader(stored) {
     [files, maps, dropMap.hidden] = [newFiles, newMaps, !newMaps.length];
     data.show(files);
     map.show(maps);
-    fill(outcome, files.length > 0 && waiting(_("Reading…")));
-    if (!files.length) return;
     stored(null);
+    if (!files.length) {
+      return fill(outcome, maps.length > 0 && note(_("Choose the files with the places and their demand as well.")));
+    }
+    fill(outcome, waiting(_("Reading…")));
     const isJson = files.some((file) => /\.json$/i.test(file.name));
     store(attempt).catch((problem) => attempt === latest && fill(outcome, problemMessage(problem, isJson)));
   }
 
   function takeData(chosen) {
-    const found = chosen.filter((file) => MAP_ENDINGS.test(file.name));
+    // Beside other data, a zip can only be a Shapefile.
+    const besideData = chosen.some((file) => DATA_ENDINGS.test(file.name));
+    const found = chosen.filter((file) => MAP_ENDINGS.test(file.name) || (besideData && /\.zip$/i.test(file.name)));
     const rest = chosen.filter((file) => !found.includes(file));
     choose(rest.length ? rest : files, found.length ? found : maps);
   }

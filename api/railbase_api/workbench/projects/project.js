@@ -127,7 +127,11 @@ export async function projectView(page, { steps: [id, step], query, signal }) {
   const body = el("div.page", waiting());
   fill(
     page,
-    pageHeading(projectTitle(project), [_("Project"), instance.title], actionsOf(project)),
+    pageHeading(
+      projectTitle(project),
+      [_("Project"), instance.title !== project.name && instance.title],
+      actionsOf(project),
+    ),
     headline,
     tabs(_("Parts of the project"), links),
     body,

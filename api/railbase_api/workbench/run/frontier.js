@@ -32,6 +32,9 @@ const SHARED_OPTIONS = [
 /** The options that a solve and a study both have. */
 export const sharedOptions = (job) => Object.fromEntries(SHARED_OPTIONS.map((name) => [name, job.options[name]]));
 
+/** 90% is 1 and 99% is 2: on this scale the last steps towards 100% can be told apart. The chart ends at 99.99%. */
+const ninesOf = (share) => -Math.log10(Math.max(1 - share, 1e-4));
+
 /** The points that no other beats, cheapest first. Of the factors that give one plan, that nearest to 1 stays. */
 function efficient(frontier) {
   const nearness = ({ factor }) => Math.abs(Math.log(factor));
@@ -58,6 +61,7 @@ function answer({ job: { result }, instance }, target, reaching) {
     found,
   );
   if (!own?.cost) return sentence;
+  if (own === reaching) return `${sentence} ${_("It is the plan for your own penalty.")}`;
   const extra = {
     extra: signedAmount(reaching.cost - own.cost),
     share: signedPercent(reaching.cost / own.cost - 1),
@@ -104,13 +108,12 @@ function lookCloser({ job }, points, reaching) {
 function pointsTable(study, points, reaching) {
   const row = (point) => [
     point === reaching ? el("mark", fillRate(point.fill_rate)) : fillRate(point.fill_rate),
-    amount(point.cost),
+    [amount(point.cost), point.termination !== "optimal" && badge(proofOf(point))],
     chips(Object.keys(point.plan).map((id) => study.instance.name("bases", id))),
     `× ${amount(point.factor)}`,
-    badge(proofOf(point)),
     button(_("Open this plan"), () => adopt(study, point)),
   ];
-  const columns = [_("Demand met"), numeric(_("Cost")), _("Bases"), numeric(_("Shortage penalty")), _("Proof"), ""];
+  const columns = [_("Demand met"), numeric(_("Cost")), _("Bases"), numeric(_("Shortage penalty")), ""];
   return table("frontier", columns, points.map(row));
 }
 
@@ -124,12 +127,12 @@ export function frontierResult(study) {
     if (!target.validity.valid) return;
     const reaching = points.find((point) => point.fill_rate >= target.valueAsNumber / 100 - SAME);
     const dot = (point) => ({
-      x: point.fill_rate,
+      x: ninesOf(point.fill_rate),
       y: point.cost,
       title: `${fillRate(point.fill_rate)}: ${amount(point.cost)}`,
       style: point === reaching ? "chosen" : "",
     });
-    const axes = [{ title: _("Demand met"), format: fillRate, smallestStep: 1e-4 }, {
+    const axes = [{ title: _("Demand met"), format: (nines) => fillRate(1 - 10 ** -nines), smallestStep: 1 }, {
       title: _("Cost"),
       format: amount,
     }];

@@ -6,6 +6,7 @@ import { card, factList } from "../parts/blocks.js";
 import { boundsOf } from "../parts/bounds.js";
 import { note } from "../parts/messages.js";
 import { whatWasRead } from "../parts/what_was_read.js";
+import { MODELS } from "../planning/runs.js";
 
 const REDUCTIONS = {
   none: _("No road closes"),
@@ -21,7 +22,7 @@ function method({ id, options, result }) {
   const checked = validation && { cost: amount(validation.mean_cost), error: signedPercent(validation.error) };
   return factList([
     [_("Run id"), el("code", id)],
-    [_("Model"), options.model === "robust" ? `robust, ${budget} = ${list([value].flat())}` : options.model],
+    [_("Planned for"), [MODELS[options.model], options.model === "robust" && ` (${budget} = ${list([value].flat())})`]],
     [_("Algorithm"), `${options.algorithm === "ccg" ? "C&CG" : options.algorithm}, ${options.solver.toUpperCase()}`],
     [_("Iterations"), amount(result.iterations)],
     [_("Time"), seconds(result.solve_seconds)],

@@ -67,5 +67,5 @@ function sitesCard(run, sites) {
 export async function risksTab(body, run, { signal }) {
   fill(body, waiting(_("Working out the risks…")));
   const { roads, bases, sites } = await get(`jobs/${run.job.id}/explanation`, {}, signal);
-  fill(body, el("div.columns", el("div.page", roadsCard(run, roads), sitesCard(run, sites)), basesCard(run, bases)));
+  fill(body, el("div.columns", roadsCard(run, roads), el("div.page", basesCard(run, bases), sitesCard(run, sites))));
 }

@@ -33,7 +33,7 @@ function ranking(run, best) {
       label,
       [chips(added.map((name) => `+ ${name}`), "good"), chips(dropped.map((name) => `− ${name}`), "bad")],
       amount(plan.objective),
-      `${signedAmount(plan.extra_cost)} (${signedPercent(plan.extra_cost / best.objective)})`,
+      `${signedAmount(plan.extra_cost, best.objective)} (${signedPercent(plan.extra_cost / best.objective)})`,
       fillRate(plan.fill_rate),
       proof(plan),
       button(_("Compare"), () => askWhatIf(job, { label, options: fixing(run, plan) })),

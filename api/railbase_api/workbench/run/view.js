@@ -91,7 +91,7 @@ function headline({ job, instance }) {
       amount(result.objective),
       [instance.units.currency, from].filter(Boolean).join(" · "),
     ),
-    figure("fill", _("Demand met"), fillRate(result.fill_rate), demand),
+    figure("fill", _("Demand met"), fillRate(result.fill_rate ?? job.fill_rate), demand),
     figure(
       "bases",
       _("Bases"),

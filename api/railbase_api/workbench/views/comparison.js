@@ -14,7 +14,7 @@ import { decisionsOf, describeBase } from "../planning/decisions.js";
 import { loadInstance, withUnit } from "../planning/instance.js";
 import { runTitle, verdictOf } from "../planning/runs.js";
 
-const MOST_SITES = 10;
+const MOST_SITES = 5;
 
 const sameStages = (...runs) => new Set(runs.map(({ job }) => job.result.stages.map(({ id }) => id).join())).size === 1;
 const fromTo = (before, after) => `${before} → ${after}`;
@@ -26,7 +26,7 @@ function headline(comparison, old, now) {
     ? figure(
       "change",
       _("Change in cost"),
-      `${signedAmount(change)} (${signedPercent(comparison.relative_cost_change)})`,
+      `${signedAmount(change, after.objective)} (${signedPercent(comparison.relative_cost_change)})`,
       costs,
     )
     : figure(
@@ -90,7 +90,8 @@ function decisionsCard({ decisions, after }, old, now) {
 }
 
 function costsCard({ before, after }) {
-  const row = (title, old, now) => [title, amount(old), amount(now), signedAmount(now - old)];
+  const scale = after.objective;
+  const row = (title, old, now) => [title, amount(old, scale), amount(now, scale), signedAmount(now - old, scale)];
   const rows = costKinds(before.costs, after.costs).map(([key, title]) =>
     row(title, before.costs[key], after.costs[key])
   );
@@ -115,7 +116,7 @@ function worthCard({ repriced, decisions }, { instance }) {
     _("Is changing the plan worth it?"),
     el("p.answer", answer),
     table("repriced", ["", numeric(_("Cost")), numeric(_("Demand met"))], rows),
-    note(_("Both plans are priced on the new data, and on the same road closures.")),
+    note(_("Both are priced afresh on the new data and the same road closures, so a cost can differ from its run's.")),
     low < high && note(_("With 95% confidence the saving lies between {low} and {high}.", values)),
     warningsMessage(repriced.warnings),
   );
@@ -158,8 +159,8 @@ export async function comparisonView(page, { steps: [id, otherId], signal }) {
     button(_("Report"), () => openReport({ job: id, ...asked })),
     button(_("Workbook"), () => download(`jobs/${id}/comparison/workbook`, asked)),
   ];
-  const left = el("div.page", inputsCard(comparison), decisionsCard(comparison, old, now));
-  const right = el("div.page", worthCard(comparison, now), costsCard(comparison), sitesCard(comparison, now));
+  const left = el("div.page", inputsCard(comparison), decisionsCard(comparison, old, now), sitesCard(comparison, now));
+  const right = el("div.page", worthCard(comparison, now), costsCard(comparison));
   fill(
     page,
     heading(...actions),

@@ -19,9 +19,10 @@ export function closureEffect(instance, stage, flows, usual) {
   const rise = cost(flows) / cost(usual) - 1;
   const heading = el("b", _("While it is closed in {stage}", { stage: instance.name("stages", stage) }));
   if (!(rise > SAME)) return el("div.message", heading, note(_("Supply costs no more.")));
+  const further = tidy(short(flows)) - tidy(short(usual));
   const effects = [[_("Cost of supply"), signedPercent(rise)], [
     _("Further shortage"),
-    instance.rate(tidy(short(flows)) - tidy(short(usual))),
+    further > 0 ? instance.rate(further) : _("None"),
   ]];
   return el("div.message", heading, factList(effects));
 }

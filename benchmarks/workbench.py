@@ -1,0 +1,85 @@
+"""From a click on a what-if to its comparison on the screen, in Chromium, on a service that this script starts.
+
+python -m benchmarks.workbench [--seeds 3]
+"""
+
+import argparse
+import statistics
+import tempfile
+import time
+from collections import defaultdict
+from collections.abc import Callable
+
+from playwright.sync_api import sync_playwright
+
+from railbase.client.documents.jobs import Job
+from railbase.instance.generator import generate
+from railbase.result import Result
+from tests.browser.workbench import Workbench
+from tests.harness import Deployment
+from tests.harness.programs import CHROMIUM
+
+FAMILIES = {"case": "listed scenarios", "case-roads": "failure probabilities"}
+
+
+def first_base(job: Job) -> str:
+    assert isinstance(job.result, Result)
+    return next(iter(job.result.plan))
+
+
+def road_to_first_base(job: Job, roads: list[str]) -> str:
+    return next(road for road in roads if road.endswith(f"-{first_base(job)}"))
+
+
+# By the button to press: what to choose on the map first, given the run and the ids of its roads.
+WHAT_IFS: dict[str, Callable[[Job, list[str]], str | None]] = {
+    "Forbid this base": lambda job, _roads: first_base(job),
+    "Close it": road_to_first_base,
+    "Change demand": lambda _job, _roads: None,
+    "Plan again": lambda _job, _roads: None,
+}
+
+
+def time_what_ifs(bench: Workbench, family: str, seed: int) -> dict[str, tuple[float, float]]:
+    """For each what-if: the seconds from the click to the comparison, and those of its solve."""
+    instance = generate(family, seed)
+    parent = bench.api.solve(instance.document())
+    times = {}
+    for button, choose in WHAT_IFS.items():
+        bench.open(parent)
+        bench.page.get_by_text("Flows with every road open").wait_for()
+        if chosen := choose(Job.model_validate(parent), [road.id for road in instance.roads]):
+            bench.find(chosen)
+        began = time.perf_counter()
+        bench.press(button)
+        # Polled at each frame: a locator would look only every half second.
+        bench.page.wait_for_function("() => document.querySelector('[data-figure=change]')")
+        times[button] = time.perf_counter() - began, bench.job()["result"]["solve_seconds"]
+    return times
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--seeds", type=int, default=3, help="how many instances of each kind")
+    seeds = range(1, parser.parse_args().seeds + 1)
+    rows = defaultdict(list)
+    with tempfile.TemporaryDirectory() as folder, Deployment(folder) as deployment, sync_playwright() as playwright:
+        deployment.serve()
+        page = playwright.chromium.launch(executable_path=CHROMIUM.require()).new_page(locale="en-GB")
+        page.set_default_timeout(120_000)
+        bench = Workbench(page, deployment.url, deployment.client())
+        time_what_ifs(bench, "tiny", 1)  # loads the solver into the worker and the API
+        for family, closures in FAMILIES.items():
+            for seed in seeds:
+                for button, times in time_what_ifs(bench, family, seed).items():
+                    rows[closures, button].append(times)
+
+    print("| Closures from | Button | Median, s | Slowest, s | Median solve, s |\n| --- | --- | --- | --- | --- |")
+    for (closures, button), found in rows.items():
+        whole, solve = zip(*found, strict=True)
+        figures = (statistics.median(whole), max(whole), statistics.median(solve))
+        print(f"| {closures} | {button} | " + " | ".join(f"{seconds:.1f}" for seconds in figures) + " |")
+
+
+if __name__ == "__main__":
+    main()

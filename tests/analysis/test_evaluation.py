@@ -57,7 +57,8 @@ def test_every_figure_by_hand():
     assert result.fill_rate == pytest.approx(1 - 0.04 * (2 * 10 + 3 * 6) / 50)
     fill_rates = [site.fill_rate for stage in result.stages for site in stage.sites]
     assert fill_rates == pytest.approx([0.96, 1, 1 - 0.04 * 0.6, 1])
-    assert dict(result.costs) == pytest.approx({"build": 1500, "operating": 50, "transport": 50.4, "shortage": 152})
+    costs = {"build": 1500, "operating": 50, "transport": 50.4, "shortage": 152}
+    assert dict(result.costs) == pytest.approx(costs | {"purchase": 0, "holding": 0, "overstock": 0})
 
 
 def test_an_unlimited_base_stays_unlimited_at_any_surge():

@@ -5,8 +5,9 @@ from railbase.analysis.checks import parse_study_options, study_solves
 from railbase.errors import Cancelled
 from railbase.instance import parse_instance
 from railbase.instance.generator import generate
+from railbase.studies.regret import recommend
 from railbase.studies.study import assemble_study
-from tests.analysis.networks import own_roads, true_cost
+from tests.analysis.networks import enumerated, own_roads, true_cost
 from tests.brute_force import BruteForce
 
 OPTIONS = {"thetas": [0.6, 0, 0.2, 0.6], "surges": [1, 0.5]}
@@ -97,3 +98,41 @@ def test_bad_options_are_refused_with_every_fault(instance):
 
     pointers = {fault.pointer for fault in refusal.value.faults}
     assert pointers == {"/thetas/1", "/surges", "/draws", "/exclude/0", "/exclude/1"}
+
+
+def test_a_near_tie_names_the_plan_that_really_has_the_least_regret(study):
+    regrets = [0.5, 0.0105, 0.01, 0.02]
+    plans = [p.model_copy(update={"max_relative_regret": r}) for p, r in zip(study.plans, regrets, strict=True)]
+
+    assert (recommend(plans).key, recommend(plans).least_regret_key) == ("stochastic", "robust-0.2")
+    assert study.recommendation.least_regret_key == study.recommendation.key
+
+
+def test_each_point_of_the_frontier_is_the_best_plan_at_its_penalty(instance):
+    study = railbase.study(instance, {"thetas": [], "surges": [0], "penalty_factors": [30, 0.1, 1, 0.5, 1]})
+
+    assert [point.factor for point in study.frontier] == [0.1, 0.5, 1, 30]
+    wanted = sum(site["demand"] for site in instance["sites"])
+    for point in study.frontier:
+        penalty = point.factor * instance["shortage_penalty"]
+        best = BruteForce(enumerated(instance | {"shortage_penalty": penalty}), {"model": "stochastic"}).optimum()
+        assert point.cost + penalty * wanted * (1 - point.fill_rate) == pytest.approx(best, rel=2e-4)
+        assert (point.costs.shortage, point.dominated) == (0, False)
+    fill_rates = [point.fill_rate for point in study.frontier]
+    assert fill_rates == sorted(fill_rates)
+    assert fill_rates[0] < fill_rates[-1] <= study.highest_fill_rate + 1e-12
+
+
+def test_the_highest_fill_rate_is_that_of_all_the_allowed_bases_at_any_cost():
+    instance = own_roads(3, 2, seed=0, chances=[0.2]) | {"shortage_penalty": 0}
+    study = railbase.study(instance, {"thetas": [], "surges": [0], "penalty_factors": [1], "exclude": ["B0"]})
+
+    assert study.highest_fill_rate == pytest.approx(1 - 0.2**2)
+
+
+def test_a_study_says_that_it_passed_over_the_listed_scenarios(instance):
+    both = instance | {"scenarios": [{"id": "calm", "probability": 1}]}
+    study = railbase.study(both, {"thetas": [], "surges": [0]})
+
+    assert study.source == "failure_probabilities"
+    assert [warning.code for warning in study.warnings].count("scenarios_override_probabilities") == 1

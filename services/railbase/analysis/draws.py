@@ -6,12 +6,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from railbase.analysis.results import Basis
-from railbase.errors import Fault
-from railbase.i18n import _
-from railbase.instance.schema import Instance, Scenario
+from railbase.instance.schema import Scenario
 from railbase.network import Flags, Floats, Ints, Network, Plan, ScenarioSet
 from railbase.scenarios.distribution import Outcomes, merged
-from railbase.scenarios.failures import Failures, can_fail, concerning
+from railbase.scenarios.failures import Failures, concerning
 from railbase.scenarios.importance import Design
 from railbase.scenarios.work import draws_in
 
@@ -126,14 +124,3 @@ class Draws:
             uniform = random.random((rows.stop - rows.start, len(failures)))
             outcomes = failures.distribution.outcomes(design.condition[rows], uniform)
             yield outcomes, design.force(rows, outcomes), design.stratum[rows]
-
-
-def source_warnings(instance: Instance, network: Network) -> list[Fault]:
-    """For figures that rest on the failure probabilities wherever there are any."""
-    if not (instance.scenarios and can_fail(network)):
-        return []
-    message = _(
-        "These figures rest on the failure probabilities, and not on the listed scenarios that a solve plans on. "
-        "Remove one or the other to make them agree."
-    )
-    return [Fault(pointer="/scenarios", code="scenarios_unused", message=message)]

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 import numpy as np
 
 from railbase.analysis.checks import parse_evaluate_options
-from railbase.analysis.draws import Draws, source_warnings
+from railbase.analysis.draws import Draws
 from railbase.analysis.explanation import explain_plan, risk_draws
 from railbase.analysis.fill import material_fill_rates, stage_fill
 from railbase.analysis.options import EvaluateOptions
@@ -76,11 +76,7 @@ def evaluate(
         upper_bound=None if ceiling is None else max(ceiling, priced.mean_cost),
         stages=[stage_fill(network, priced, stage, rise[stage]) for stage in range(network.stage_count)],
         explanation=explanation,
-        warnings=[
-            *instance_warnings(instance),
-            *source_warnings(instance, network),
-            *broken_rules(instance, options.decisions(), options),
-        ],
+        warnings=[*instance_warnings(instance), *broken_rules(instance, options.decisions(), options)],
     )
 
 

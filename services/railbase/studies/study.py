@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextvars import copy_context
 
 from railbase.analysis.checks import frontier_keys, parse_study_options, study_solves, table_solves
-from railbase.analysis.draws import Draws, source_warnings
+from railbase.analysis.draws import Draws
 from railbase.analysis.options import StudyOptions
 from railbase.analysis.pricing import heed
 from railbase.analysis.results import Step, Study
@@ -95,10 +95,7 @@ def assemble_study(
         recommendation=recommend(plans),
         frontier=frontier(draws, {factor: results[key] for factor, key in frontier_keys(options).items()}, clock),
         highest_fill_rate=highest_fill_rate(instance, options, draws, clock) if options.penalty_factors else None,
-        warnings=[
-            *_warnings(instance, {key: results[key] for key in study_solves(options)}),
-            *source_warnings(instance, network),
-        ],
+        warnings=list(_warnings(instance, {key: results[key] for key in study_solves(options)})),
     )
 
 

@@ -22,7 +22,6 @@ __all__ = [
     "BaseWorth",
     "Basis",
     "Change",
-    "Changes",
     "Comparison",
     "CostSpread",
     "DelayCost",
@@ -48,5 +47,3 @@ __all__ = [
     "StudyPlan",
     "SurgeCost",
 ]
-
-Changes = RunChanges

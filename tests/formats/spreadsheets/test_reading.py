@@ -1,18 +1,16 @@
 """Files as people save them: each gives the clean file's instance, or a message that names the cell."""
 
-import csv
-import io
 import zipfile
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from openpyxl import Workbook
 
 from railbase.errors import InvalidInput
 from railbase.formats.spreadsheets.archive import pack, unpack
 from railbase.instance import load_instance, parse_instance, read_instance
 from railbase.instance.limits import InstanceLimits
+from tests.formats.spreadsheets.files import csv_bytes, workbook, zipped
 from tests.instance.documents import faults_of, seeded
 
 CLEAN = {
@@ -51,28 +49,6 @@ EXPECTED = parse_instance(
         ],
     }
 )
-
-
-def csv_bytes(rows, encoding="utf-8", delimiter=",", newline="\r\n"):
-    text = io.StringIO()
-    csv.writer(text, delimiter=delimiter, lineterminator=newline).writerows(rows)
-    return text.getvalue().encode(encoding)
-
-
-def zipped(sheets, **dialect):
-    return pack({f"{name}.csv": csv_bytes(rows, **dialect) for name, rows in sheets.items()})
-
-
-def workbook(sheets, finish=lambda book: None):
-    book = Workbook()
-    for name, rows in sheets.items():
-        sheet = book.create_sheet(name)
-        for row in rows:
-            sheet.append(row)
-    finish(book)
-    body = io.BytesIO()
-    book.save(body)
-    return body.getvalue()
 
 
 def changed(**sheets):

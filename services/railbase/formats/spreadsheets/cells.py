@@ -142,7 +142,7 @@ def _figures(contents: Contents) -> Iterator[Figures]:
 
 
 def _decimal_marks(columns: list[Figures]) -> dict[int, str | None]:
-    """By sheet. Its own numbers decide; failing that, those of the sheets saved like it; failing that, its delimiter."""
+    """By sheet. Its own numbers decide; failing that, those of the sheets saved like it; or else its delimiter."""
     shown: dict[int, set[str]] = {}
     delimiters, with_commas = {}, set()
     for place, column, values in columns:

@@ -117,8 +117,8 @@ class Conversion:
         shown = dict(signs())
         headed = {one.family: figures for figures in columns if (one := figures.measures.get("money")) and one.family}
         if shown and len(both := headed | shown) > 1:
-            (first, one), (second, other), *_more = both.items()
-            self._refuse_mixture(other.place, second, one.place, first)
+            (unit, first), (other_unit, second), *_more = both.items()
+            self._refuse_mixture(second.place, other_unit, first.place, unit)
 
     def _refuse_mixture(self, place: Cell, unit: str, other: Cell, other_unit: str) -> None:
         message = _("This is in {unit}, and {other} is in {other_unit}. Give both in one unit.")

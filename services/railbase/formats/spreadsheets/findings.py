@@ -1,6 +1,7 @@
 """Faults and warnings with their places in the sheets."""
 
 from collections.abc import Iterable
+from itertools import islice
 from typing import NamedTuple
 
 from railbase.errors import Fault
@@ -58,6 +59,11 @@ def in_sheet_order(findings: Iterable[Finding]) -> list[Fault]:
 def sentences(*parts: str | None) -> str:
     """Joined by spaces, which Chinese does without."""
     return " ".join(filter(None, parts)).replace("。 ", "。").replace("？ ", "？")
+
+
+def not_used(values: Iterable[object]) -> str:
+    texts = ", ".join(map(quote, islice(values, 4)))
+    return _('Not used: {texts}. To have it ignored without a warning, start it with "#".').format(texts=texts)
 
 
 def did_you_mean(name: str | None) -> str | None:

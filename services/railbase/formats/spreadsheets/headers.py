@@ -44,6 +44,10 @@ class Column(NamedTuple):
     def meaning(self) -> tuple[str, str | None, str | None]:
         return self.field, self.stage, self.key
 
+    def with_unit(self, *texts: str) -> "Column":
+        """With what other places than its heading say of its unit, a line for each."""
+        return self._replace(unit="\n".join([self.unit, *(text.replace("\n", " ") for text in texts if text)]))
+
 
 class Header(NamedTuple):
     first: int

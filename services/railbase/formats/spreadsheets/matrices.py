@@ -1,11 +1,11 @@
-"""Costs as a matrix: bases by sites or hubs by bases, either way round, perhaps with capacity and demand at its edges."""
+"""Costs as a matrix: bases by sites or hubs by bases, either way round, perhaps with capacity and demand around it."""
 
 from collections.abc import Mapping
 from dataclasses import replace
 from itertools import islice
 from typing import NamedTuple
 
-from railbase.formats.spreadsheets.fields import NUMBERS
+from railbase.formats.spreadsheets.fields import NUMBERS, REFERENCES
 from railbase.formats.spreadsheets.grid import Cell, Content, Sheet
 from railbase.formats.spreadsheets.headers import TOP, Column, Header, Scope, heading_text
 from railbase.formats.spreadsheets.numbers import looks_numeric
@@ -39,6 +39,10 @@ def find_matrix(sheet: Sheet, ids: Mapping[str, Known], mentions: Mentions, fiel
     """The matrix of `field`, then the tables at its edges. Empty if the sheet holds no matrix."""
     ids = {**ids, **_own_ids(sheet, ids)}
     ways = [axes for down, across in _AXES if (axes := _fit(sheet, ids, down, across))]
+    # One matrix for both legs, or between all places, only where that explains more of its labels.
+    square = _fit(sheet, ids, "from", "to")
+    if square and all(square.fit[0] > axes.fit[0] for axes in ways):
+        ways = [square]
     if not ways:
         return []
     best = max(axes.fit for axes in ways)
@@ -57,7 +61,7 @@ def find_matrix(sheet: Sheet, ids: Mapping[str, Known], mentions: Mentions, fiel
 
 def _edge(noun: str, label: Content | None) -> tuple[str, str] | None:
     """The field and unit of a row or column such as "capacity" beside the bases."""
-    found = field_and_unit(f"{noun}s", label)
+    found = field_and_unit(REFERENCES[noun], label) if noun not in ("from", "to") else None
     return found if found and found[0] in NUMBERS else None
 
 
@@ -86,7 +90,7 @@ def _own_ids(sheet: Sheet, ids: Mapping[str, Known]) -> dict[str, Known]:
 
 
 def _fit(sheet: Sheet, ids: Mapping[str, Known], down: str, across: str) -> _Axes | None:
-    rows, columns = ids[f"{down}s"], ids[f"{across}s"]
+    rows, columns = ids[REFERENCES[down]], ids[REFERENCES[across]]
     if not rows.ids or not columns.ids:
         return None
     row = max(islice(sheet.rows, TOP), key=lambda row: len(set(map(columns.named, sheet.rows[row].values())) - {None}))
@@ -132,14 +136,14 @@ def _tables(sheet: Sheet, ids: Mapping[str, Known], mentions: Mentions, axes: _A
     unit = declared_unit(corner) or split_brackets(corner)[1]
     columns = {axes.column: Column(axes.column, corner, axes.down)}
     for number, value in sheet.rows[axes.row].items():
-        if number > axes.column and (key := ids[f"{axes.across}s"].named(value)):
+        if number > axes.column and (key := ids[REFERENCES[axes.across]].named(value)):
             columns[number] = Column(number, headings[number], field, unit, key=key)
         elif number != axes.column and (found := field_and_unit("paths", value)) and found[0] in ("hub", "roads"):
             columns[number] = Column(number, headings[number], found[0])
     matrix = table_under(Header(axes.row, axes.row, headings, columns), Scope("paths", ids), sheet)
     matrix.across = axes.across
     feet = [row for row in matrix.rows if _edge(axes.across, sheet.rows[row].get(axes.column))]
-    feet = [row for row in feet if not ids[f"{axes.down}s"].named(sheet.rows[row][axes.column])]
+    feet = [row for row in feet if not ids[REFERENCES[axes.down]].named(sheet.rows[row][axes.column])]
     matrix.rows = [row for row in matrix.rows if row not in feet]
     keep_entries(matrix, mentions)
     ends = [cell.column for cell in matrix.strangers if _edge(axes.down, cell.heading)]

@@ -5,12 +5,13 @@ from pathlib import Path
 
 from railbase.errors import Fault, InvalidInput
 from railbase.formats.spreadsheets.archive import check_unpacked_size, unpack
-from railbase.formats.spreadsheets.contents import Contents
 from railbase.formats.spreadsheets.csv_files import is_csv, read_csvs
-from railbase.formats.spreadsheets.document import Transcript
+from railbase.formats.spreadsheets.document import transcribe
 from railbase.formats.spreadsheets.findings import Finding, Findings, in_sheet_order, sentences
 from railbase.formats.spreadsheets.grid import Allowance, Cell, Sheet, refusal
 from railbase.formats.spreadsheets.headings import heading_of, sheet_name_of
+from railbase.formats.spreadsheets.roles import find_contents
+from railbase.formats.spreadsheets.transcript import Transcript
 from railbase.formats.spreadsheets.xlsx_reading import read_xlsx
 from railbase.i18n import _
 from railbase.instance.limits import InstanceLimits
@@ -59,13 +60,13 @@ def _instance(sheets: list[Sheet], findings: Findings, limits: InstanceLimits, f
     # A few cells far apart make a table as slow to read as a full one.
     spans = (len(sheet.rows) * len({column for row in sheet.rows.values() for column in row}) for sheet in sheets)
     Allowance(limits).spend(sum(spans))
-    contents = Contents(sheets, findings)
+    contents = find_contents(sheets, findings)
     refuse(limits.faults(contents.counts()))
-    transcript = Transcript(contents)
+    transcript = transcribe(contents)
     try:
         instance = finish(transcript.document) if finish else parse_instance(transcript.document, limits)
     except InvalidInput as error:
-        findings.faults += _placed(error.faults, contents, transcript)
+        findings.faults += _placed(error.faults, transcript)
     refuse(in_sheet_order(findings.faults))
     notes = in_sheet_order(findings.warnings)
     if len(notes) > MAX_FAULTS:
@@ -74,12 +75,11 @@ def _instance(sheets: list[Sheet], findings: Findings, limits: InstanceLimits, f
     return instance.with_notes([*notes, *instance.notes])
 
 
-def _placed(faults: list[Fault], contents: Contents, transcript: Transcript) -> Iterator[Finding]:
+def _placed(faults: list[Fault], transcript: Transcript) -> Iterator[Finding]:
     """The document's faults with their sheet, row and column, but for those that follow from one already found."""
-    broken = any(not table.readable for table in contents.tables["sites"]) or "/stages" in transcript.unread
     for fault in faults:
         at, message = fault.pointer, fault.message
-        if at in transcript.unread or (broken and fault.code == "missing" and at.endswith("/demand")):
+        if at in transcript.unread:
             continue
         while at and at not in transcript.places:
             at = at.rpartition("/")[0]

@@ -4,9 +4,9 @@ import math
 import re
 from collections.abc import Iterator, Sequence
 from functools import cached_property
-from itertools import islice
 
 from railbase.formats.spreadsheets.fields import NUMBERS, REFERENCES, TRIPS
+from railbase.formats.spreadsheets.findings import not_used
 from railbase.formats.spreadsheets.grid import Cell, Content, Row, Sheet, Unreadable
 from railbase.formats.spreadsheets.numbers import looks_numeric, read_number
 from railbase.formats.spreadsheets.table import Table
@@ -37,7 +37,7 @@ class Mentions:
             for number, row in sheet.rows.items():
                 texts = [value for value in row.values() if isinstance(value, str) and not looks_numeric(value)]
                 if number != last or len(set(texts)) > 1:  # The label of a last row may be a total's too.
-                    place = sheet.position, 1 < len(set(texts)) <= len(texts) < len(row)
+                    place = sheet.position, len(set(texts)) > 1 and len(texts) < len(row)
                     for text in texts:
                         for part in (text.strip(), *_SEPARATORS.split(text)):
                             places.setdefault(part, set()).add(place)
@@ -51,7 +51,8 @@ class Mentions:
 
 def keep_entries(table: Table, mentions: Mentions) -> None:
     """Leaves only entries in `table.rows`, and names each other row that is no comment."""
-    sheet, entries = table.sheet, []
+    sheet = table.sheet
+    entries: list[int] = []
     all_marked = all(is_comment(_first(sheet.rows[row])) for row in table.rows)
     for row in table.rows:
         cells = sheet.own(row) or sheet.rows[row]
@@ -72,9 +73,7 @@ def keep_entries(table: Table, mentions: Mentions) -> None:
 
 
 def warn_of_row(table: Table, row: int) -> None:
-    texts = ", ".join(quote(value) for value in islice(table.sheet.own(row).values(), 4))
-    message = _('Not used: {texts}. To have it ignored without a warning, start it with "#".')
-    table.findings.warn(Cell(table.sheet, row), "unused_row", message.format(texts=texts))
+    table.findings.warn(Cell(table.sheet, row), "unused_row", not_used(table.sheet.own(row).values()))
 
 
 def _first(cells: Row) -> Content:
@@ -112,31 +111,35 @@ def _is_total(table: Table, row: int, above: list[int], mentions: Mentions) -> b
     """By its name, or as the last row by its sums."""
     cells = table.sheet.rows[row]
     keys = [(column.field, cells.get(column.number)) for column in table.keys]
-    if keys and all(value is not None and _refers(table, field, value) for field, value in keys):
+    known = [_refers(table, field, value) for field, value in keys]
+    if keys and all(known):
         return False
-    labels = [value for field, value in keys if value is not None and not _refers(table, field, value)]
+    labels = [value for (_field, value), refers in zip(keys, known, strict=True) if value is not None and not refers]
     label = str(labels[0] if labels else _first(cells)).strip()
-    is_id = bool(labels) and table.defines and table.kind not in (*TRIPS, "sizes")
-    if TOTAL.fullmatch(label):
-        if not is_id:
-            return True
-        if len(table.rows) == 1 or mentions.elsewhere(label, table.sheet, in_entry=True):
-            return False
-        if _MAY_BE_A_NAME.match(label):
-            return len(above) > 1 and _matching_sums(table, row, above) > 0 and table.kind not in _SHARING
-        return _has_only_figures(table, row)
-    if row != table.rows[-1] or len(above) < 2 or table.kind not in _SUMMED:
+    is_id = bool(labels) and table.defines and table.kind not in (*TRIPS, "sizes", "closures")
+    if not TOTAL.fullmatch(label):
+        is_last = row == table.rows[-1] and len(above) > 1 and table.kind in _SUMMED
+        return is_last and not any(known) and _is_sum(table, row, above, label if labels else None, mentions)
+    if not is_id:
+        return True
+    if len(table.rows) == 1 or mentions.elsewhere(label, table.sheet, in_entry=True):
         return False
+    if _MAY_BE_A_NAME.match(label):
+        return len(above) > 1 and _matching_sums(table, row, above) > 0 and table.kind not in _SHARING
+    return _has_only_figures(table, row)
+
+
+def _is_sum(table: Table, row: int, above: list[int], label: str | None, mentions: Mentions) -> bool:
+    """Stages of 10, 10 and 20 months are three, unless the last is also called unlike the others."""
     sums = _matching_sums(table, row, above)
-    if not sums or not is_id:
-        return sums > 0 and (table.kind not in TRIPS or len(labels) < 2)
+    if not sums or label is None:
+        return sums > 0
     patterns = {_pattern(table.sheet.rows[other].get(table.keys[0].number)) for other in above}
     if _pattern(label) in patterns or table.kind == "roads" or mentions.elsewhere(label, table.sheet):
         return False
     if table.kind in _SHARING:
-        return any(
-            math.isclose(figure or 0, 1, rel_tol=0.02) or figure == 100 for figure in map(_figure, cells.values())
-        )
+        figures = map(_figure, table.sheet.rows[row].values())
+        return any(math.isclose(figure or 0, whole, rel_tol=0.02) for figure in figures for whole in (1, 100))
     if sums == 1 and len(patterns) > 1:
         message = _(
             "{text} is the sum of the rows above it, and is read as one more entry. Delete it if it is a total."

@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
-from railbase.formats.spreadsheets.findings import Findings
 from railbase.formats.spreadsheets.grid import Cell
 from railbase.formats.spreadsheets.headings import heading_of
+from railbase.formats.spreadsheets.transcript import Transcript
 from railbase.i18n import _
 from railbase.parsing import quote
 
@@ -30,13 +30,14 @@ class _Figures(NamedTuple):
 class Series:
     """Collects the cells, and then writes one number or one per stage into each site."""
 
-    def __init__(self, findings: Findings, stages: list[str], places: dict[str, Cell], unread: set[str]) -> None:
-        self._findings, self._places, self._unread = findings, places, unread
+    def __init__(self, transcript: Transcript, stages: list[str]) -> None:
+        self._refuse, self._places = transcript.refuse, transcript.places
         self._stages = {stage: position for position, stage in enumerate(stages)}
         self._figures: dict[str, _Figures] = {}
 
-    def position(self, stage: str) -> int:
-        return self._stages[stage]
+    def step(self, stage: str | None) -> str:
+        """What a stage adds to the pointer of a site's figures."""
+        return "" if stage is None else f"/{self._stages[stage]}"
 
     def note(
         self, site: dict[str, object], at: str, field: str, material: str | None, stage: str | None, given: Given
@@ -92,10 +93,6 @@ class Series:
         if isinstance(demand, list) and position is not None:
             demand = demand[position]
         return _times(demand, given.value)
-
-    def _refuse(self, cell: Cell, code: str, message: str, at: str) -> None:
-        self._unread.add(at)
-        self._findings.refuse(cell, code, message, at=at)
 
 
 def _times(demand: object, share: float) -> object:

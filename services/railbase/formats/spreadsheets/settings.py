@@ -4,7 +4,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from railbase.formats.spreadsheets.fields import FIELDS, NUMBERS
-from railbase.formats.spreadsheets.findings import Findings, did_you_mean, sentences
+from railbase.formats.spreadsheets.findings import Findings, did_you_mean, not_used, sentences
 from railbase.formats.spreadsheets.grid import Cell, Sheet
 from railbase.formats.spreadsheets.headers import TOP, Column, heading_text
 from railbase.formats.spreadsheets.headings import heading_of, nearest_heading
@@ -45,13 +45,13 @@ def find_settings(sheet: Sheet, findings: Findings, suggester: Suggester) -> lis
     for key, cell in pairs:
         heading, found = heading_text(key.value), field_and_unit("settings", key.value)
         if is_comment(heading):
-            used |= {(key.row, column) for column in sheet.rows[key.row]} if key.row == cell.row else set()
+            used |= {(key.row, number) for number in sheet.rows[key.row]} if key.row == cell.row else set()
         elif found and found[0] in seen and found[0] not in ("metadata", "closure_duration"):
             findings.refuse(key, "repeated_key", _("{name} is set twice.").format(name=quote(heading)))
         elif found:
             seen.add(found[0])
-            unit = " \n".join([found[1], *_units_beside(key, cell, found[0], used, findings)])
-            settings.append(Setting(cell._replace(heading=heading), Column(cell.column, heading, found[0], unit)))
+            column = Column(cell.column, heading, *found).with_unit(*_units_beside(key, cell, found[0], used, findings))
+            settings.append(Setting(cell._replace(heading=heading), column))
         elif heading:
             _name_unknown(key, cell, findings, suggester)
         else:
@@ -60,9 +60,7 @@ def find_settings(sheet: Sheet, findings: Findings, suggester: Suggester) -> lis
     for row in sheet.rows:
         left = {column: value for column, value in sheet.own(row).items() if (row, column) not in used}
         if left and not is_comment(left[min(left)]):
-            message = _('Not used: {texts}. To have it ignored without a warning, start it with "#".')
-            texts = ", ".join(map(quote, islice(left.values(), 4)))
-            findings.warn(Cell(sheet, row, min(left)), "unused_cell", message.format(texts=texts))
+            findings.warn(Cell(sheet, row, min(left)), "unused_cell", not_used(left.values()))
     return settings
 
 

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable, Mapping
 
-from railbase.formats.spreadsheets.fields import FIELDS, KEYED, NUMBERS, PLACES, SERIES
+from railbase.formats.spreadsheets.contents import Contents, joined
+from railbase.formats.spreadsheets.fields import FIELDS, KEYED, NUMBERS, PLACES, REFERENCES, SERIES, SIDE_SHEETS
 from railbase.formats.spreadsheets.findings import Findings, did_you_mean, sentences
 from railbase.formats.spreadsheets.grid import Broken, Cell, Content, Sheet
 from railbase.formats.spreadsheets.headers import Scope
@@ -16,16 +17,37 @@ from railbase.formats.spreadsheets.tables import SPLIT_NUMBER, find_table
 from railbase.formats.spreadsheets.text import Known
 from railbase.formats.spreadsheets.trips import find_trips, has_trips
 from railbase.formats.spreadsheets.vocabulary import SheetName, field_headed, is_among, is_note, stem
-from railbase.i18n import _
+from railbase.i18n import N_, _
 from railbase.parsing import Suggester, quote
 
 _MARKS = {*YES, *NO, "x", *CROSSES, *STATUS_WORDS, *CLOSED, *OPEN} - {*NOTHING}
 # Enough of a column to tell what it holds.
 _SAMPLE = 200
 _LISTED_ROWS = 20
+_HIDDEN = N_('This is hidden, and is used. To leave it out, delete it or start it with "#".')
 
 
-def name_stray_columns(table: Table, every_id: Known, findings: Findings, suggester: Suggester) -> None:
+def name_strays(contents: Contents) -> None:
+    """Refuses or names each column and sheet that no table has, and names what is hidden and used."""
+    findings, tables, every_id = contents.findings, contents.all_tables(), joined(list(contents.ids.values()))
+    has_stages = all(table.readable for table in contents.tables["stages"])
+    for table in tables:
+        # Another table on the same rows has read columns that this one does not know.
+        shared = [other for other in tables if other.sheet is table.sheet and other.rows[:1] == table.rows[:1]]
+        read = {column.number for other in shared for column in other.columns}
+        table.strangers = [cell for cell in table.strangers if cell.column not in read and table is shared[0]]
+        # Without the stages, a column headed by one would seem a fault of its own.
+        if table.columns and (table.kind != "sites" or has_stages):
+            _name_columns(table, every_id, findings, contents.suggester)
+        _name_hidden_cells(table, findings)
+    for cell, _column in contents.settings:
+        if cell.sheet.hidden or cell.row in cell.sheet.hidden_rows:
+            findings.warn(cell, "hidden", _(_HIDDEN))
+    for sheet, name in contents.unread.items():
+        _name_sheet(contents, sheet, name)
+
+
+def _name_columns(table: Table, every_id: Known, findings: Findings, suggester: Suggester) -> None:
     """Free text is taken for notes. A column of numbers, dates, ids or yes and no may be meant to count."""
 
     def counts(value: Content) -> bool:
@@ -64,7 +86,7 @@ def _across(table: Table) -> Iterable[str]:
     """The ids that can head its columns."""
     ids = table.scope.ids
     if table.across:
-        return ids[f"{table.across}s" if table.across in ("hub", "base", "site") else "places"].ids
+        return ids[REFERENCES[table.across]].ids
     stages = ids["stages"].ids if table.kind == "sites" else ()
     return [*stages, *(ids[f"{KEYED[table.kind][0]}s"].ids if table.kind in KEYED else ())]
 
@@ -99,7 +121,7 @@ def _are_row_numbers(table: Table, column: int, values: list[Content]) -> bool:
     return column < min(table.sheet.rows[table.header]) and [str(value).strip() for value in values] in counted
 
 
-def name_hidden_cells(table: Table, findings: Findings) -> None:
+def _name_hidden_cells(table: Table, findings: Findings) -> None:
     """They count as any other, which whoever hid them or struck them through may not expect."""
     sheet = table.sheet
     if sheet.hidden:
@@ -109,7 +131,7 @@ def name_hidden_cells(table: Table, findings: Findings) -> None:
         row for row in table.rows if sheet.struck and any((row, one.number) in sheet.struck for one in table.columns)
     ]
     for rows, message in (
-        (hidden, _('This is hidden, and is used. To leave it out, delete it or start it with "#".')),
+        (hidden, _(_HIDDEN)),
         (struck, _('This is struck through, and is used. To leave it out, delete it or start it with "#".')),
     ):
         if rows:
@@ -118,11 +140,10 @@ def name_hidden_cells(table: Table, findings: Findings) -> None:
             findings.warn(Cell(sheet, rows[0]), "hidden", sentences(message, more))
     for column in table.columns:
         if column.number in sheet.hidden_columns and table.values(column.number):
-            message = _('This is hidden, and is used. To leave it out, delete it or start it with "#".')
-            findings.warn(table.cell(table.header, column), "hidden", message)
+            findings.warn(table.cell(table.header, column), "hidden", _(_HIDDEN))
 
 
-def looks_like(sheet: Sheet, name: SheetName, ids: Mapping[str, Known], mentions: Mentions) -> str | None:
+def _looks_like(sheet: Sheet, name: SheetName, ids: Mapping[str, Known], mentions: Mentions) -> str | None:
     """The role of a sheet that has the figures of some table, whatever it is called."""
     trips = find_trips(sheet, name, ids, mentions)[0]
     if has_trips(trips) and trips.rows:
@@ -156,8 +177,22 @@ def _leading_pairs(sheet: Sheet) -> list[tuple[Content, ...]]:
     return [pair for cells in sheet.rows.values() if len(pair := tuple(cells.values())[:2]) == 2]
 
 
-def name_stray_sheet(sheet: Sheet, role: str | None, findings: Findings, suggester: Suggester) -> None:
-    """`role` is what it `looks_like`, if that is to refuse it."""
+def _name_sheet(contents: Contents, sheet: Sheet, name: SheetName) -> None:
+    harmless = name.superseded or name.role == "distances"
+    role = None if harmless else _looks_like(sheet, name, contents.ids, contents.mentions)
+    kind, subject = SIDE_SHEETS.get(name.role or "", (name.role, None))
+    rivals = [table.sheet for table in contents.tables.get(kind or "", ()) if table.scope.subject == subject]
+    rivals += [setting.cell.sheet for setting in contents.settings if kind == "settings"]
+    if name.role and name.exact and rivals and (role or (name.rank < 2 and not harmless)):
+        message = _('This and {other} both hold {table}. Keep one, or start the name of one with "#".')
+        other, table = quote(rivals[0].name), sheet_name_of(name.role)
+        contents.findings.refuse(Cell(sheet), "ambiguous", message.format(other=other, table=table))
+    else:
+        _name_unknown_sheet(sheet, role, contents.findings, contents.suggester)
+
+
+def _name_unknown_sheet(sheet: Sheet, role: str | None, findings: Findings, suggester: Suggester) -> None:
+    """`role` is that of the table whose figures it has, if any."""
     names = [name for names in SHEETS.values() for name in names[:2]]
     meant = suggester.closest("sheet", stem(sheet.name), names)
     meant = None if meant == stem(sheet.name) else meant

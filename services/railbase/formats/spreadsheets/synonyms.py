@@ -22,13 +22,14 @@ SHEETS = {
     ),
     "hubs": _names(
         "hubs|集散中心|hub|物资集散中心|枢纽",
-        "suppliers|supplier|plants|plant|factories|factory|sources|railheads|物流枢纽|供应商|供应点|料源|工厂",
+        "物流枢纽|suppliers|supplier|plants|plant|factories|factory|sources|railheads|供应商|供应点|料源|工厂",
         "lieferanten|werke|fournisseurs|usines|proveedores|plantas",
     ),
     "bases": _names(
         "bases|储备基地|base|candidate bases|基地|物资储备基地|备选基地|候选基地",
         "reserve bases|warehouses|warehouse|depots|depot|facilities|facility|distribution centers|distribution centres",
-        "dcs|dc|candidates|candidate sites|candidate locations|potential sites|仓库|配送中心|物流中心|设施|备选点|候选点",
+        "dcs|dc|candidates|candidate sites|candidate locations",
+        "potential sites|仓库|配送中心|物流中心|设施|备选点|候选点",
         "lager|standorte|entrepots|almacenes|bodegas|depositos",
     ),
     "sizes": _names("sizes|规模|base sizes|size options|基地规模|建设规模"),
@@ -43,7 +44,8 @@ SHEETS = {
     "legs": _names("legs|运输段|leg|inbound|outbound|inbound costs|outbound costs|分段运费"),
     "paths": _names("paths|路径|path|routes|运输路径|线路|wege|trajets|rutas"),
     "costs": _names(
-        "transport costs|运费|costs|cost|transport cost|transportation costs|transportation cost|transport|transportation",
+        "transport costs|运费|costs|cost|transport cost|transportation costs",
+        "transportation cost|transport|transportation",
         "shipping costs|shipping cost|shipping|freight|freight costs|freight rates|delivery costs|unit costs|unit cost",
         "variable costs|cost matrix|matrix|lanes|arcs|成本|运输成本|运输费用|单位运费|运价|运费矩阵|成本矩阵",
         "transportkosten|kosten|couts de transport|couts|costos de transporte|costos|costes",
@@ -65,7 +67,8 @@ SHEETS = {
     ),
     "build_costs": _names(
         "build costs|建设成本|build cost|fixed costs|fixed cost|opening costs|opening cost|setup costs|setup cost",
-        "construction costs|facility costs|warehouse costs|base costs|固定成本|建设费用|fixkosten|baukosten|costos fijos",
+        "construction costs|facility costs|warehouse costs",
+        "base costs|固定成本|建设费用|fixkosten|baukosten|costos fijos",
     ),
     "operating_costs": _names("operating costs|运营成本|operating cost|running costs|运营费用|betriebskosten"),
     "risks": _names(
@@ -164,7 +167,8 @@ COLUMNS = {
     "unit_cost": _names(
         "unit_cost|单位运费|cost|transport cost|单位成本|运输成本|单位运输成本|运费|成本",
         "costs|transportation cost|shipping cost|freight cost|delivery cost|unit transport cost|unit shipping cost",
-        "unit transportation cost|运价|运输费用|运输单价|kosten|transportkosten|stuckkosten|cout|cout unitaire|costo|coste",
+        "unit transportation cost|运价|运输费用|运输单价|kosten|transportkosten",
+        "stuckkosten|cout|cout unitaire|costo|coste",
         "costo unitario",
     ),
     "one_way": _names("one_way|单行|单向|einbahn|sens unique"),
@@ -184,7 +188,8 @@ COLUMNS = {
     "months": _names("months|月份|month|月"),
     "start": _names(
         "start|开始时间|from|start date|start time|started|begin|begin date|closed|closed on|closed at|closed from",
-        "date closed|closure start|reported|reported on|reported at|开始|开始日期|中断时间|封闭时间|beginn|debut|inicio",
+        "date closed|closure start|reported|reported on",
+        "reported at|开始|开始日期|中断时间|封闭时间|beginn|debut|inicio",
     ),
     "end": _names(
         "end|结束时间|to|end date|end time|ended|until|reopened|reopened on|reopened at|opened|date reopened|cleared",
@@ -192,7 +197,8 @@ COLUMNS = {
     ),
     # The things that tables list. Each also heads the ids of its own table, alone or as in "Customer ID".
     "hub": _names(
-        "hub|集散中心|物资集散中心|枢纽|supplier|plant|factory|railhead|物流枢纽|供应商|供应点|工厂|lieferant|fournisseur"
+        "hub|集散中心|物资集散中心|枢纽|supplier|plant|factory",
+        "railhead|物流枢纽|供应商|供应点|工厂|lieferant|fournisseur",
     ),
     "base": _names(
         "base|储备基地|基地|物资储备基地",

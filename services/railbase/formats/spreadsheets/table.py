@@ -7,7 +7,7 @@ from railbase.formats.spreadsheets.fields import TRIPS
 from railbase.formats.spreadsheets.findings import Findings
 from railbase.formats.spreadsheets.grid import Cell, Content, Sheet, Unreadable
 from railbase.formats.spreadsheets.headers import Column, Scope
-from railbase.formats.spreadsheets.text import read_id
+from railbase.formats.spreadsheets.text import Known, read_id
 
 
 @dataclass(eq=False)
@@ -42,6 +42,7 @@ class Table:
     def keys(self) -> list[Column]:
         """The columns that say what a row is about."""
         fields = ("hub", "base", "site", "from", "to") if self.kind in TRIPS else ("id", "base")
+        fields = ("road",) if self.kind == "closures" else fields
         return [column for column in self.columns if column.field in fields]
 
     def cell(self, row: int, column: Column) -> Cell:
@@ -56,6 +57,11 @@ class Table:
 
     def values(self, number: int) -> list[Content]:
         return [self.sheet.rows[row][number] for row in self.rows if number in self.sheet.rows[row]]
+
+    def mostly_among(self, number: int, known: Known) -> bool:
+        """Whether most cells of a column refer to these ids."""
+        values = self.values(number)
+        return 2 * sum(bool(known.named(value)) for value in values) > len(values)
 
     def ids(self, name: str = "id") -> Iterator[tuple[int, str]]:
         """Each row with its id in the column of this field."""

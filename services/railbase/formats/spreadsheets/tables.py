@@ -4,7 +4,7 @@ from itertools import islice
 
 from railbase.formats.spreadsheets.fields import CONTINUING, FIELDS, NUMBERS, PLACES, REQUIRED, SERIES
 from railbase.formats.spreadsheets.findings import sentences
-from railbase.formats.spreadsheets.grid import Cell, Row, Sheet
+from railbase.formats.spreadsheets.grid import Cell, Content, Row, Sheet
 from railbase.formats.spreadsheets.headers import ID_HEADINGS, TOP, Header, Scope, find_header, units_above
 from railbase.formats.spreadsheets.headings import heading_of
 from railbase.formats.spreadsheets.numbers import STATUS_WORDS, flag_words, looks_numeric, looks_typed
@@ -40,7 +40,10 @@ def table_under(header: Header, scope: Scope, sheet: Sheet, *, defines: bool = T
             warn_of_row(table, row)
     if table.rows and _holds_units(header, sheet.rows[table.rows[0]]):
         below = {number: str(value) for number, value in sheet.rows[table.rows[0]].items()}
-        if not all(map(is_unit, list(below.values())[-1:])) and not is_comment(next(iter(below.values()))):
+        used = [is_unit(text) and number in header.columns for number, text in below.items() if not _is_label(text)]
+        if is_comment(next(iter(below.values()))):
+            below = {}
+        elif not all(used) or not used:
             warn_of_row(table, table.rows[0])
         del table.rows[0]
     filled = {number for row in table.rows for number in sheet.rows[row] if (row, number) not in sheet.copies}
@@ -53,16 +56,20 @@ def table_under(header: Header, scope: Scope, sheet: Sheet, *, defines: bool = T
         ):
             continue  # A column merged with the one before it from top to bottom.
         if column := header.columns.get(number):
-            stated = (column.unit, below.get(number, ""), units.get(number, ""), units.get(0, ""))
-            table.columns.append(column._replace(unit=" \n".join(filter(None, stated))))
+            table.columns.append(column.with_unit(below.get(number, ""), units.get(number, ""), units.get(0, "")))
         elif not is_comment(heading):
             table.strangers.append(Cell(sheet, header.last, number, heading))
     return table
 
 
+def _is_label(text: Content) -> bool:
+    """What stands in the first cell of a row of units."""
+    return (not any(map(str.isalnum, str(text))) and not is_unit(str(text))) or is_among(text, COLUMNS["unit"])
+
+
 def _holds_units(header: Header, cells: Row) -> bool:
     """A row below the header with no id and no number, such as "t/month" under capacity."""
-    fields = ("id", "hub", "base", "site", "road")
+    fields = ("id", "hub", "base", "site", "road", "from", "to")
     keys = [cells[number] for number, column in header.columns.items() if column.field in fields and number in cells]
     if any(looks_typed(value) and not is_unit(str(value)) for value in cells.values()):
         return False
@@ -70,9 +77,7 @@ def _holds_units(header: Header, cells: Row) -> bool:
         cells[number] for number, column in header.columns.items() if column.field in NUMBERS and number in cells
     ]
     in_units = bool(figures) and all(isinstance(value, str) and is_unit(value) for value in figures)
-    labelled = all(
-        not fold(str(key)) or is_among(key, COLUMNS["unit"]) or key in header.headings.values() for key in keys
-    )
+    labelled = all(_is_label(key) or key in header.headings.values() for key in keys)
     return (in_units and labelled and not any(map(looks_numeric, figures))) or not (
         keys or any(map(looks_typed, cells.values()))
     )
@@ -93,6 +98,9 @@ def _settle_columns(table: Table) -> None:
         _find_ids(table)
     if table.kind == "closures":
         resort_to(table, "road")
+    subject, units = table.scope.subject, [cell for cell in table.strangers if is_unit(cell.heading)]
+    if subject and not table.has(subject) and len(units) == 1:
+        table.adopt(units[0], subject, units[0].heading)
     if not table.defines and (name := table.column("name")):
         table.disown(name)
 
@@ -117,13 +125,16 @@ def _find_ids(table: Table) -> None:
     """Where no column is headed as the ids: the one that holds known ids, or else one of names."""
     known = table.scope.ids[table.kind]
     for cell in table.strangers if known.ids else ():
-        values = table.values(cell.column)
-        if 2 * sum(bool(known.named(value)) for value in values) > len(values):
+        if table.mostly_among(cell.column, known):
             return table.adopt(cell, "id")
+    # The corner of a sheet that is read across names what goes down.
+    for column in table.columns[:1] if table.sheet.transposed else ():
+        if table.mostly_among(column.number, known):
+            return table.relabel(column, "id")
     for cell in table.strangers if table.kind in PLACES else ():
         if any(field_headed(kind, cell.heading) == "id" for kind in PLACES):
             return table.adopt(cell, "id")
-    if table.columns and not resort_to(table, "id", numbers_only=False):
+    if table.columns and not resort_to(table, "id"):
         first = min(table.strangers, key=lambda cell: cell.column, default=None)
         if name := table.column("name"):
             table.relabel(name, "id")

@@ -54,7 +54,7 @@ _GUIDE_WITH_ROADS = _GUIDE | {
 
 
 def template_workbook(language: Language = "en", *, roads: bool = False, full: bool = False) -> bytes:
-    """A small instance to overwrite. With `roads` it needs no paths, and with `full` it uses every part of the model."""
+    """A small instance to overwrite. With `roads` it needs no paths; with `full` it has every part of the model."""
     return guided_workbook(template(language, roads=roads, full=full), language)
 
 

@@ -30,7 +30,7 @@ _OUTER_SPACE = re.compile(r"^[\s\u200b\ufeff]+|(?<![\s\u200b\ufeff])[\s\u200b\uf
 _FULL_WIDTH = {code + 0xFEE0: code for code in range(128) if chr(code).isalnum()}
 # What XML cannot hold, and the underscore of "_x000D_", which spreadsheets read as an escape of their own.
 _UNWRITABLE = re.compile("[\0-\x08\x0b-\x1f\x7f-\x9f\u2028\u2029\ufffe\uffff]|(?<=x[0-9A-Fa-f]{4})_")
-_SEPARATORS = ("[;；|\n]", "[,，、]", r"\s+")
+_SEPARATORS = ("[;；|\n]", "[,，、]", r"\s(?:and|und|et|[&+])\s|[和与及]", r"\s+")
 
 
 def _trimmed(text: str) -> str:
@@ -140,8 +140,8 @@ class Known:
         if (whole := self.find(text) or self.names.get(text)) or not separators:
             return [whole or text]
         parts = [_trimmed(part) for part in re.split(separators[0], text)]
-        if len(separators) == 1 and not any(map(self.find, parts)):
-            return [text]  # A misspelt id with a space in it.
+        if len(separators) <= 2 and len(parts) > 1 and not any(map(self.find, parts)):
+            return [text]  # A misspelt id with a space or an "and" in it.
         return [name for part in parts if part for name in self._split(part, separators[1:])]
 
     def written(self, ids: list[str]) -> str:

@@ -33,26 +33,22 @@ def has_trips(table: Table) -> bool:
     return table.has("unit_cost", "length") and ({"from", "to"} <= ends or ("base" in ends and len(ends) > 1))
 
 
-def _all_among(table: Table, column: Column, kind: str) -> bool:
-    values, known = table.values(column.number), table.scope.ids[kind]
-    return bool(values) and 2 * sum(bool(known.named(value)) for value in values) > len(values)
-
-
 def _settle_list(table: Table, field: str) -> None:
     """Headings such as "plant", "site" and "origin" mean different things to different people: the ids decide."""
+    ids = table.scope.ids
     if not table.has("base"):
         resort_to(table, "from")
         resort_to(table, "to")
         start, end = table.column("from"), table.column("to")
         others = [column for column in table.keys if column.field in ("hub", "site") and not (start or end)]
-        if base := next((column for column in others if _all_among(table, column, "bases")), None):
+        if base := next((column for column in others if table.mostly_among(column.number, ids["bases"])), None):
             table.relabel(base, "base")
         elif start and not end and table.has("site"):
             table.relabel(start, "base")
     if table.has("base"):
         for name, end_field in (("from", "hub"), ("to", "site")):
             if column := table.column(name):
-                if not table.has(end_field) and _all_among(table, column, f"{end_field}s"):
+                if not table.has(end_field) and table.mostly_among(column.number, ids[f"{end_field}s"]):
                     table.relabel(column, end_field)
                 else:
                     table.disown(column)
@@ -77,7 +73,7 @@ def _named_hub(table: Table, name: SheetName) -> str | None:
 
 
 def sort_trips(tables: list[tuple[Table, SheetName]]) -> None:
-    """Makes legs of the tables that hold them. Costs from base to site are whole paths unless others lead to the bases."""
+    """Makes legs of the tables that hold them. Costs from base to site are paths, unless others lead to the bases."""
     for table, name in tables:
         start, end = table.column("from"), table.column("to")
         if start and end and name.role != "legs" and _only(table, start, "bases") and _only(table, end, "sites"):
@@ -119,7 +115,7 @@ def is_rival(table: Table, name: SheetName, other: Table, other_name: SheetName)
     """Whether two sheets price the same trips, or one of them is only vaguely named and adds no other kind of trip."""
 
     def trips(one: Table) -> set[frozenset[str]]:
-        keys = [(column.key or "",) for column in one.columns if column.key] or [()]
+        keys = [[column.key] for column in one.columns if column.key] or [[]]
         ends = ([str(one.sheet.rows[row].get(column.number)) for column in one.keys] for row in one.rows)
         return {frozenset((*names, *key, *filter(None, [one.hub]))) for names in ends for key in keys}
 

@@ -14,7 +14,6 @@ from railbase.reports.plan_sentences import growth_closing_and_stock, what_chang
 from railbase.reports.schedule import RunOptions, schedule
 from railbase.reports.wording import Wording, sentences
 from railbase.result import Result
-from railbase.result.estimates import Sampling
 
 _TIE = 1e-12
 _NAMED = 5
@@ -159,10 +158,6 @@ def model_name(model: Model, theta: str | None = None) -> str:
 def plan_name(plan: StudyPlan) -> str:
     """What a study's report calls one of its plans."""
     return model_name(plan.model, amount(plan.theta))
-
-
-def basis(words: Wording, sampling: Sampling) -> str:
-    return certainty.basis(sampling)
 
 
 def _solve_demand(words: Wording, result: Result) -> str:

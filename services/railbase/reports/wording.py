@@ -1,15 +1,13 @@
 """The names and units of an instance as a reader sees them, and lists and sentences in the current language."""
 
 import re
-import tomllib
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from contextlib import AbstractContextManager
-from functools import cache, reduce
-from importlib.resources import files
-from typing import Any, Literal, get_args
+from functools import reduce
+from typing import Literal, get_args
 
-from railbase.i18n import Language, _, current_language, ngettext, pgettext, speaking
+from railbase.i18n import Language, _, ngettext, pgettext, speaking
 from railbase.instance.schema import Instance
 from railbase.parsing import Suggester, refuse
 from railbase.reports.figures import amount, percent
@@ -90,23 +88,13 @@ def cost_kinds(costs: Iterable[Costs]) -> dict[str, str]:
     return {kind: name for kind, name in cost_names().items() if kind in used}
 
 
-@cache
-def phrases(language: Language) -> dict[str, str]:
-    return tomllib.loads(files(__package__).joinpath("words", f"{language}.toml").read_text(encoding="utf-8"))
-
-
 class Wording:
     """Speaks of one instance by its own names and units."""
 
-    def __init__(self, instance: Instance, language: Language | None = None) -> None:
-        self.instance, self._language = instance, language
+    def __init__(self, instance: Instance) -> None:
+        self.instance = instance
         self._names = {table: {item.id: item.name for item in getattr(instance, table)} for table in _NAMED}
         self._uses = {table: Counter(names.values()) for table, names in self._names.items()}
-
-    def __call__(self, key: str, **values: Any) -> str:
-        known = phrases(self._language or current_language())
-        singular = known.get(f"{key}_one") if values.get("count") == 1 else None
-        return (singular or known[key]).format(**values)
 
     def name(self, table: str, id: str) -> str:
         """What a sentence calls it: its name if that tells it apart, or else its id."""

@@ -4,6 +4,7 @@ from hypothesis import strategies as st
 
 from railbase.errors import InvalidInput
 from railbase.instance import parse_instance
+from railbase.instance.generator import PARTS, generate
 from railbase.instance.limits import InstanceLimits
 from railbase.options import SolveOptions
 from railbase.options.checks import parse_options
@@ -84,3 +85,43 @@ def test_any_options_are_accepted_or_refused_at_their_own_keys(options):
         assert isinstance(parse_options(instance(), options), SolveOptions)
     except InvalidInput as error:
         assert {fault.pointer.split("/")[1] for fault in error.faults} <= set(options)
+
+
+LARGE = {"id": "large", "capacity": 200, "build_cost": 5000, "operating_cost": 60}
+
+
+@pytest.mark.parametrize(
+    ("options", "fault"),
+    [
+        ({"built_sizes": {"B1": "large"}}, ("/built_sizes/B1", "contradiction")),
+        ({"built": ["B1"], "built_sizes": {"B1": "huge"}}, ("/built_sizes/B1", "unknown_id")),
+        ({"closed": ["B7"]}, ("/closed/0", "unknown_id")),
+        ({"closed": ["B1"], "open": {"B1": "T2"}}, ("/open/B1", "contradiction")),
+        ({"algorithm": "benders"}, ("/algorithm", "unsupported")),
+    ],
+)
+def test_faults_of_sizes_and_closed_bases(options, fault):
+    assert codes(faults_of(parse_options, instance({"sizes": [LARGE]}), options)) == [fault]
+
+
+def test_what_has_happened_outranks_the_rules():
+    options = {
+        "from_stage": "T2",
+        "closed": ["B1"],
+        "exclude": ["B1"],
+        "open": {"B1": "T1"},
+        "built_sizes": {"B1": "large"},
+    }
+    assert parse_options(instance({"sizes": [LARGE], "existing": True}), options).closed == ["B1"]
+
+
+@pytest.mark.parametrize("algorithm", ["textbook_ccg", "benders"])
+def test_the_papers_algorithms_name_the_parts_that_they_cannot_plan(algorithm):
+    options = {"algorithm": algorithm}
+    [fault] = faults_of(parse_options, generate("tiny", 1, parts=PARTS), options)
+    assert all(word in fault.message for word in ("materials", "sizes", "closing", "stock", '"ccg"'))
+    assert codes(faults_of(parse_options, instance(), options | {"runners_up": 1})) == [("/runners_up", "unsupported")]
+    assert (
+        parse_options(generate("tiny-grid", 1, roads=20, parts=["conditions", "discount"]), options).algorithm
+        == algorithm
+    )

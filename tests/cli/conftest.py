@@ -26,3 +26,8 @@ def run(tmp_path, monkeypatch):
         return outcome
 
     return invoke
+
+
+@pytest.fixture(params=["here", "on a service"])
+def where(request):
+    return "" if request.param == "here" else f"--url {request.getfixturevalue('service').url}"

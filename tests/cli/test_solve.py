@@ -16,11 +16,6 @@ from tests.harness.deployment import RAILBASE
 from tests.reports.cases import AWKWARD, PLAN, named, valley
 
 
-@pytest.fixture(params=["here", "on a service"])
-def where(request):
-    return "" if request.param == "here" else f"--url {request.getfixturevalue('service').url}"
-
-
 def test_the_plan_is_printed_and_both_files_are_written(run, where, tmp_path):
     printed = run(f"solve valley.json --theta 1 --report plan.html --workbook plan.xlsx {where}").stdout
 

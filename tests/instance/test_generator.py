@@ -3,7 +3,8 @@ from statistics import mean
 import pytest
 
 from railbase.instance import instance_warnings, parse_instance
-from railbase.instance.generator import generate
+from railbase.instance.generator import PARTS, generate
+from railbase.instance.routing import is_rerouted
 from tests.instance.documents import faults_of
 from tests.shared import shared_case
 
@@ -57,3 +58,20 @@ def test_paper_has_the_scenarios_of_its_section():
 
 def test_unknown_family():
     assert faults_of(generate, "meduim", 1)[0].suggestion == "medium"
+
+
+def test_a_grid_has_the_roads_asked_for_and_joins_every_place():
+    instance = generate("case-grid", 1, roads=600)
+    assert 600 <= len(instance.roads) < 630 and len(instance.sites) == 20
+    assert is_rerouted(instance) and instance_warnings(instance) == []
+
+
+@pytest.mark.parametrize("family", ["tiny-roads", "tiny-grid"])
+def test_parts_share_out_the_same_demand_and_do_not_depend_on_each_other(family):
+    plain, full = generate(family, 2), generate(family, 2, parts=PARTS, materials=7)
+    assert len(full.materials) == 7 and instance_warnings(full) == []
+    assert [sum(rates) for rates in zip(*full.sites[0].demand.values(), strict=True)] == pytest.approx(
+        plain.sites[0].demand, abs=0.01
+    )
+    assert full.sites == generate(family, 2, parts=["materials"], materials=7).sites
+    assert all(base.storage and len(base.sizes) == 2 for base in full.bases)

@@ -5,10 +5,14 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from railbase.instance import instance_warnings, parse_instance
+import railbase
+from railbase.instance import instance_warnings, parse_instance, stored_instance
+from railbase.instance.examples import template
 from railbase.instance.limits import InstanceLimits
 from railbase.instance.revision import revise
+from railbase.instance.routing import is_rerouted, without_derived_paths
 from tests.instance.documents import codes, faults_of, put, seeded
+from tests.shared import shared_path
 
 
 def network(*roads, **more):
@@ -126,3 +130,111 @@ def test_a_new_base_on_the_network_gets_its_paths():
     base = {"id": "new", "junction": "J", "capacity": 1, "build_cost": 1, "operating_cost": 1}
     revised = revise(parse_instance(bridged(routing={"alternatives": 1})), {"add": {"bases": [base]}})
     assert [(path.base, path.unit_cost) for path in revised.paths] == [("B", 6), ("new", 6)]
+
+
+def converted(**more):
+    return parse_instance(bridged(**more)).document()
+
+
+@pytest.mark.parametrize(
+    ("data", "rerouted"),
+    [
+        (bridged(), True),
+        (converted(), True),
+        (converted() | {"paths": converted()["paths"][::-1]}, True),
+        (put(converted(), "/roads/1/failure_probability", 0.5), True),
+        (put(converted(), "/routing/reroute", False), False),
+        (converted() | {"routing": None}, False),
+        (converted() | {"paths": converted()["paths"][:2]}, False),
+        (put(converted(), "/paths/2/unit_cost", 9), False),
+        (put(converted(), "/paths/2/failure_probability", 0.1), False),
+        (put(converted(), "/paths/0/roads", ["bridge", "in", "east"]), False),
+        (bridged(scenarios=[{"id": "S", "probability": 1, "closed_paths": ["P1"]}]), False),
+        (converted() | {"paths": converted()["paths"][:1], "routing": {"reroute": True}}, True),
+    ],
+)
+def test_a_network_is_rerouted_unless_its_paths_are_the_planners(data, rerouted):
+    instance = parse_instance(data)
+    assert is_rerouted(instance) == is_rerouted(stored_instance(instance.document())) == rerouted
+    assert sorted(routes(parse_instance(without_derived_paths(instance))).values()) == sorted(routes(instance).values())
+
+
+@pytest.mark.parametrize("limits", [{"paths": 2}, {"routing_steps": 10}])
+def test_a_rerouted_network_does_without_paths_that_pass_the_limits(limits):
+    instance = parse_instance(bridged(), InstanceLimits(**limits))
+    assert instance.paths == [] and is_rerouted(instance) and instance_warnings(instance) == []
+
+
+def test_a_road_costs_its_length_times_the_rate():
+    data = bridged()
+    data["roads"][0] |= {"unit_cost": None, "length": 40}
+    assert codes(faults_of(parse_instance, data)) == [("/freight_rate", "missing")]
+    instance = parse_instance(data | {"freight_rate": 0.1})
+    assert instance.paths[0].unit_cost == 9
+    revised = revise(instance, {"freight_rate": 0.2})
+    assert routes(revised)["P1"] == ("in bridge east", 13) and is_rerouted(revised)
+
+
+def test_places_that_the_roads_do_not_join_are_named():
+    data = bridged(routing={"reroute": True})
+    data["sites"].append({"id": "island", "demand": 1})
+    data["bases"].append({**data["bases"][0], "id": "cut off", "junction": "L"})
+    data["roads"].append({"id": "downhill", "ends": ["L", "K"], "unit_cost": 1, "one_way": True})
+    assert codes(instance_warnings(parse_instance(data))) == [
+        ("/bases/1", "unused_base"),
+        ("/sites/1", "unreachable_site"),
+    ]
+
+
+def test_a_site_beyond_the_highest_cost_allowed_is_out_of_reach():
+    data = bridged(routing={"reroute": True, "max_unit_cost": 5})
+    assert codes(faults_of(parse_instance, data)) == [("/roads", "no_paths")]
+    data["sites"].append({"id": "near", "demand": 1, "junction": "J"})
+    assert codes(instance_warnings(parse_instance(data))) == [("/sites/0", "unreachable_site")]
+
+
+@pytest.mark.parametrize(("cost", "words"), [(1, "costs 2"), (8, 'While road "bridge" is closed')])
+def test_a_road_added_beside_listed_paths_is_named(cost, words):
+    data = put(converted(), "/roads/1/failure_probability", 0.1)
+    data["roads"].append({"id": "new", "ends": ["B", "K"], "unit_cost": cost})
+    [warning] = instance_warnings(parse_instance(data))
+    assert warning.code == "missed_route" and '"new"' in warning.message and words in warning.message
+
+
+def test_a_road_that_no_listed_path_uses_is_named():
+    data = converted() | {"paths": converted()["paths"][:2]}
+    [warning] = instance_warnings(parse_instance(data))
+    assert warning.code == "unused_roads" and '"ford"' in warning.message
+
+
+@pytest.mark.parametrize(
+    ("back", "warned"),
+    [
+        ({}, True),
+        ({"ends": ["B", "K"]}, True),
+        ({"unit_cost": 3, "failure_probability": 0}, True),
+        ({"one_way": True}, False),
+        ({"ends": ["B", "K"], "unit_cost": 4}, False),
+    ],
+)
+def test_one_road_listed_twice_is_told_from_a_bypass(back, warned):
+    data = network(("in", "HB", 1), ("there", "BK", 2), ("back", "KB", 2))
+    data["roads"][1]["failure_probability"] = 0.3
+    data["roads"][2] |= {"failure_probability": 0.3} | back
+    assert codes(instance_warnings(parse_instance(data))) == [("/roads/2", "road_listed_twice")] * warned
+
+
+def test_a_new_base_at_a_spot_is_linked_and_a_removed_one_stays_as_a_junction():
+    parent = parse_instance(template(roads=True))
+    base = {"id": "new", "lat": 31.22, "lon": 100.35, "capacity": 500, "build_cost": 1, "operating_cost": 1}
+    revised = revise(parent, {"add": {"bases": [base]}, "remove": {"bases": ["B1"]}})
+    assert (revised.roads[-1].ends, revised.roads[-1].length) == (["new", "J1"], pytest.approx(1.9, abs=0.01))
+    assert is_rerouted(revised) and codes(instance_warnings(revised)) == [("/bases/1", "place_linked")]
+    assert next(path for path in revised.paths if path.base == "new").roads[:2] == ["R1", "R3"]
+
+
+@pytest.mark.parametrize(("name", "cost"), [("01-bypass-not-derived", 2900), ("01b-template-plus-one-road", 695_460)])
+def test_the_plan_takes_a_detour_that_the_cheapest_paths_miss(name, cost):
+    assert railbase.solve(railbase.load_instance(shared_path(f"inputs/{name}.json"))).objective == pytest.approx(
+        cost, abs=1
+    )

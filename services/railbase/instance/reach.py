@@ -45,21 +45,31 @@ def _reach_by_path(instance: Instance) -> Reach:
 def _reach_by_road(instance: Instance) -> Reach:
     # Imported here: NumPy and SciPy take longer to load than most instances take to check.
     import numpy as np
+    from numpy.typing import NDArray
 
     from railbase.instance.road_graph import OpenRoads
 
     graph = OpenRoads(instance)
+
+    def delivered(material: str | None, freight: float) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+        """The least cost of a unit at each base and at each site."""
+        at_bases = np.zeros(len(instance.bases))
+        if instance.hubs:
+            prices = [price_at(hub, material) for hub in instance.hubs]
+            at_bases = graph.cheapest(graph.hubs, prices, freight)[0][graph.bases]
+        handled = np.where([handles(base, material) for base in instance.bases], at_bases, np.inf)
+        return at_bases, graph.cheapest(graph.bases, handled, freight)[0][graph.sites]
+
     costs: dict[tuple[str, str | None], float] = {}
     supplied = np.zeros(len(instance.bases), dtype=bool)
     for material, freight in freights(instance).items():
-        at_bases = np.zeros(len(instance.bases))
-        if instance.hubs:
-            at_nodes, _tree = graph.cheapest(graph.hubs, [price_at(hub, material) for hub in instance.hubs], freight)
-            at_bases = at_nodes[graph.bases]
+        at_bases, at_sites = delivered(material, freight)
         supplied |= np.isfinite(at_bases)
-        at_bases[[not handles(base, material) for base in instance.bases]] = np.inf
-        at_nodes, _tree = graph.cheapest(graph.bases, at_bases, freight)
-        at_sites = zip(instance.sites, at_nodes[graph.sites], strict=True)
-        costs |= {(site.id, material): float(cost) for site, cost in at_sites if math.isfinite(cost)}
+        reached = zip(instance.sites, at_sites, strict=True)
+        costs |= {(site.id, material): float(cost) for site, cost in reached if math.isfinite(cost)}
+    if instance.routing and (ceiling := instance.routing.max_unit_cost) is not None:
+        trips = zip(instance.sites, delivered(None, 1.0)[1], strict=True)
+        near = {site.id for site, cost in trips if cost <= ceiling * (1 + 1e-12)}
+        costs = {(site, material): cost for (site, material), cost in costs.items() if site in near}
     useful = supplied & graph.leads_to(graph.sites)[graph.bases]
     return Reach(frozenset(base.id for base, used in zip(instance.bases, useful, strict=True) if used), costs)

@@ -89,7 +89,7 @@ def _with_derived_paths(instance: Instance, limits: InstanceLimits) -> Instance:
     if is_rerouted(instance):
         refuse(limits.faults(instance.counts(), rerouted=True))
         paths = [] if routing.reroute else derive_paths_if_quick(instance, limits)
-        joined = bool(paths or reach(instance).bases)
+        joined = bool(paths or reach(instance).costs)
     else:
         paths = derive_paths(instance, limits)
         refuse(limits.faults(instance.counts() | {"paths": len(paths)}))

@@ -1,3 +1,4 @@
+import re
 from itertools import combinations
 
 import pytest
@@ -6,7 +7,8 @@ from railbase.instance import example, parse_instance
 from railbase.instance.generator import generate
 from railbase.reports.layout import geographic, schematic
 from railbase.reports.map_labels import place_labels, text_width
-from tests.reports.cases import OPTIONS, located, valley
+from tests.formats.maps.drawing import geojson, line, project, read
+from tests.reports.cases import OPTIONS, PLAN, located, valley
 from tests.reports.pages import Page, report, text, with_class
 
 
@@ -53,3 +55,23 @@ def test_labels_stay_on_the_map_and_apart(family):
     assert len(boxes) > 20
     assert all(half <= x <= layout.width - half and 6 <= y <= layout.height - 6 for x, y, half in boxes)
     assert all(abs(a[0] - b[0]) >= a[2] + b[2] or abs(a[1] - b[1]) >= 12 for a, b in combinations(boxes, 2))
+
+
+def test_supply_follows_the_roads_and_the_risky_one_and_its_detour_are_marked():
+    direct = line((0, 0), (5, 1), (10, 0), id="pass", name="High pass", failure_probability=0.2)
+    instance = read(geojson(direct, line((0, 0), (5, -4), (10, 0), id="around")), project())
+    canvas = Page(report("solve", instance, {})).part("places")
+    (supply,), (detour,), (risky,) = (with_class(canvas, name) for name in ("supply", "fallback", "risky"))
+    assert supply.get("d") == risky.get("d") != detour.get("d")
+    assert len(re.findall(r"[\d.]+", supply.get("d"))) == 6  # its three points
+    assert text(risky) == "pass (High pass): closed 20% of the time"
+    assert "km" in text(canvas)
+
+
+def test_a_base_that_closes_is_shown_so():
+    instance = located()
+    instance["bases"][0]["can_close"] = True
+    section = Page(report("evaluate", instance, {"plan": PLAN, "closing": {"N": "T2"}})).part("map")
+    first, second = section.findall(".//g[@data-stage]")
+    assert (len(with_class(first, "closed")), len(with_class(second, "closed"))) == (0, 1)
+    assert "North: Closed for good" in text(second)

@@ -53,7 +53,8 @@ def path_data(lines: Sequence[Sequence[Point]], projection: Projection) -> str:
     shapes = _projected(lines, projection)
     frame = shapely.box(-10, -10, WIDTH + 10, projection.height + 10)
     shown = shapes[shapely.intersects(shapely.envelope(shapes), frame)]
-    merged = shapely.simplify(shapely.get_parts(shapely.line_merge(shapely.multilinestrings(shown))), _UNSEEN, False)
+    merged = shapely.get_parts(shapely.line_merge(shapely.multilinestrings(shown)))
+    merged = shapely.simplify(merged, _UNSEEN, preserve_topology=False)
     longest_first = merged[np.argsort(-shapely.length(merged), kind="stable")]
     kept = longest_first[np.cumsum(shapely.get_num_points(longest_first)) <= _MOST_POINTS]
     return "".join(map(_polyline, kept))

@@ -28,14 +28,19 @@ class Gaps:
 def crossings(lines: Lines, at_grade: Flags, limit: int) -> Floats:
     """Rows of two measures that are one spot: where lines `at_grade` cross or touch, or begin or end to overlap."""
     sections = lines.sections
-    one, other = search(sections.tree, sections.shapes, None, _CANDIDATES * limit)
+    boxes = shapely.box(*(shapely.bounds(sections.shapes) + TOUCH * np.array([-1, -1, 1, 1])).T)
+    one, other = search(sections.tree, boxes, None, _CANDIDATES * limit)
     line, other_line = sections.line[one], sections.line[other]
-    wanted = (one + (line == other_line) < other) & at_grade[line] & at_grade[other_line]
+    wanted = (
+        (one < other) & at_grade[line] & at_grade[other_line] & ((line != other_line) | lines.meet_themselves[line])
+    )
     one, other = one[wanted], other[wanted]
     found, count = [np.empty((0, 2))], 0
     for start in range(0, len(one), _BATCH):
         pairs = one[start : start + _BATCH], other[start : start + _BATCH]
-        shared = shapely.intersection(*(sections.shapes[side] for side in pairs))
+        # Rounding leaves a vertex just beside the line that it was drawn on.
+        snapped = shapely.snap(sections.shapes[pairs[0]], sections.shapes[pairs[1]], TOUCH)
+        shared = shapely.intersection(snapped, shapely.snap(sections.shapes[pairs[1]], snapped, TOUCH))
         points, pair = shapely.get_coordinates(shared, return_index=True)
         check_count(count := count + len(points), _CANDIDATES * limit // 4)
         found.append(np.column_stack([sections.locate(side[pair], shapely.points(points)) for side in pairs]))

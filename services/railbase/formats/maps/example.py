@@ -121,9 +121,9 @@ def example_project(language: Language = "en") -> dict[str, object]:
 
 def example_workbook(language: Language = "en") -> bytes:
     """The project as a workbook to fill in. It is read together with a map."""
-    from railbase.formats.writing import write_instance
+    from railbase.formats.spreadsheets.template import guided_workbook
 
-    return write_instance(Instance.model_validate(example_project(language)), "xlsx", language)
+    return guided_workbook(Instance.model_validate(example_project(language)), language)
 
 
 def mapped_example(language: Language = "en") -> Instance:

@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 
 from railbase.formats.maps.code_pages import choose_encoding
-from railbase.formats.maps.layer import Layer, check_count, damaged, refusal
+from railbase.formats.maps.layer import Layer, check_count, check_points, damaged, refusal
 from railbase.i18n import _
 from railbase.instance.limits import InstanceLimits
 
@@ -21,7 +21,7 @@ _WORDS = re.compile(rb'"[^"\n]{1,200}"')
 def read_geojson(body: bytes, encoding: str | None, limits: InstanceLimits) -> Layer:
     """The features of a collection, or of a file with one feature on each line."""
     check_count(body.count(b'"Feature"'), limits.roads)
-    check_count(body.count(b"[") // 8 + body.count(b"{"), limits.map_values // 8)
+    check_points(max(body.count(b"[") + body.count(b"{"), body.count(b",") // 4), limits)
     notes, unicode = [], json.detect_encoding(body)
     try:
         text = body.decode(unicode)

@@ -11,7 +11,8 @@ import shapely
 from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import iterparse
 
-from railbase.formats.maps.layer import Layer, check_count, damaged
+from railbase.errors import InvalidInput
+from railbase.formats.maps.layer import Layer, check_count, check_points, damaged
 from railbase.instance.limits import InstanceLimits
 
 _Feature = tuple[shapely.Geometry | None, dict[str, object]]
@@ -23,9 +24,11 @@ _DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding=["']([\w-]+)["'][^>]*>""")
 
 def kml_layers(body: bytes, limits: InstanceLimits) -> dict[str, Callable[[], Layer]]:
     """The folders that hold lines, by name. One with several such folders in it is a layer too, of them all."""
-    check_count(body.count(b"<") // 8, limits.map_values // 8)
+    check_points(max(body.count(b"<"), body.count(b",")) // 2, limits)
     try:
         folders = _placemarks(body, limits)
+    except InvalidInput:
+        raise
     except (ParseError, DefusedXmlException, ValueError, LookupError):
         raise damaged("KML") from None
     lined = [path for path, features in folders.items() if any(_is_line(shape) for shape, _ in features)]

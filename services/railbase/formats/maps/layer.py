@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from railbase.errors import Fault, InvalidInput, pointer
 from railbase.i18n import _
+from railbase.instance.limits import InstanceLimits
 from railbase.parsing import quote
 
 Floats = NDArray[np.float64]
@@ -49,6 +50,15 @@ def check_count(count: int, limit: int) -> None:
         message = _(
             "The map gives more than the limit of {limit:,} roads or crossings. "
             "Cut it to the project's region, exclude minor classes, or lower `join_within`."
+        )
+        raise refusal(message.format(limit=limit), code="limit_exceeded")
+
+
+def check_points(count: int, limits: InstanceLimits) -> None:
+    """Refuse a map with more points than the limit, at four values for each."""
+    if count > (limit := limits.map_values // 4):
+        message = _(
+            "The map holds more than the limit of {limit:,} points. Cut it to the project's region, or simplify it."
         )
         raise refusal(message.format(limit=limit), code="limit_exceeded")
 

@@ -13,6 +13,7 @@ from railbase.formats.maps.plane import Plane, metres
 TOUCH = 0.1
 """Metres within which two spots are one."""
 
+_ROUNDING = 1e-4  # metres
 _SECTION = 32  # segments; a search or an intersection then costs the same on a line of any length
 _PAIRS_AT_ONCE = 20_000_000  # the most that one search could find
 
@@ -124,10 +125,14 @@ class Lines:
         return np.ascontiguousarray(self.points.T)
 
     @cached_property
+    def meet_themselves(self) -> Flags:
+        shapes = self._shapes(self.first, self.last)
+        return np.asarray(~shapely.is_simple(shapes) | (shapely.minimum_clearance(shapes) < _ROUNDING))
+
+    @cached_property
     def sections(self) -> Sections:
         """A line that meets itself has a section for each segment, so that it does so between two sections."""
-        simple: Flags = shapely.is_simple(self._shapes(self.first, self.last))
-        size = np.where(simple, _SECTION, 1)
+        size = np.where(self.meet_themselves, 1, _SECTION)
         number, line = spans(np.zeros_like(size), (self.last - self.first - 1) // size)
         first = self.first[line] + number * size[line]
         return Sections(self._shapes(first, np.minimum(first + size[line], self.last[line])), line, self.measure[first])

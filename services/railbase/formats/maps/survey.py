@@ -12,7 +12,7 @@ from railbase.formats.maps.connection import far_places, unconnected
 from railbase.formats.maps.contacts import feet
 from railbase.formats.maps.features import MapFeature, read_features
 from railbase.formats.maps.files import no_lines, read_layer
-from railbase.formats.maps.layer import Ints, Layer, check_count, note, refusal
+from railbase.formats.maps.layer import Ints, Layer, check_count, check_points, note, refusal
 from railbase.formats.maps.lines import TOUCH, Lines, line_parts
 from railbase.formats.maps.network import MapNetwork, map_network
 from railbase.formats.maps.noding import MapGraph, cut
@@ -64,6 +64,7 @@ def _roads_of(
     layer: Layer, project: MapProject, limits: InstanceLimits
 ) -> tuple[Lines, list[MapFeature], Ints, list[Fault]]:
     """The lines that are roads, their features, the position of each line's feature, and notes on what was left out."""
+    check_points(shapely.get_num_coordinates(layer.shapes).sum(), limits)
     points, line, row_of = line_parts(layer.shapes)
     if not len(row_of):
         raise no_lines()

@@ -92,6 +92,13 @@ def test_the_spreadsheet_commands(deployment, tmp_path):
     assert load_instance(tmp_path / "tables") == load_instance(tmp_path / "plan.xlsx")
 
 
+def test_the_commands(deployment, tmp_path):
+    shell(blocks("docs/commands.md", "sh")[0], deployment, tmp_path)
+
+    assert "<html" in (tmp_path / "plan.html").read_text(encoding="utf-8")
+    assert len(json.loads((tmp_path / "plan.json").read_bytes())["runners_up"]) == 1
+
+
 def test_the_python_examples(service, capsys, monkeypatch):
     monkeypatch.delenv("RAILBASE_API_KEY", raising=False)
     for block in blocks("docs/client.md", "python"):

@@ -24,7 +24,7 @@ from railbase_service.instances.repository import instance_of, new_instance
 from railbase_service.instances.tables import InstanceRow
 from railbase_service.projects.checks import base_faults, history_faults, stage_faults
 from railbase_service.projects.repository import history_of, project_document
-from railbase_service.projects.rules import History, merged_options, parse_project_options
+from railbase_service.projects.rules import ProjectHistory, merged_options, parse_project_options
 from railbase_service.projects.schemas import ForecastRequest, ProjectRequest
 from railbase_service.projects.solves import HeldProject
 from railbase_service.projects.tables import ProjectRow
@@ -87,7 +87,13 @@ def split_body(
 
 
 def read_options(
-    call: Caller, instance: Instance, data: JsonValue, history: History, faults: list[Fault], *, sized: bool = True
+    call: Caller,
+    instance: Instance,
+    data: JsonValue,
+    history: ProjectHistory,
+    faults: list[Fault],
+    *,
+    sized: bool = True,
 ) -> SolveOptions:
     """Raises InvalidInput with the options' faults and the earlier `faults`, if there are any.
 
@@ -131,7 +137,7 @@ def read_project(call: Caller) -> tuple[InstanceRow, Instance, ProjectRequest, S
     unknown_stage = list(stage_faults(instance, said.stage, "/stage"))
     misfits = list(history_faults(instance, said.built, said.built_sizes, said.closed))
     faults += chain(unknown_stage, base_faults(instance, said.built, "built"), misfits)
-    history = History(
+    history = ProjectHistory(
         stage=instance.stages[0].id if unknown_stage or said.stage is None else said.stage,
         built={base.id: None for base in instance.bases if base.id in said.built},
         closed=() if misfits else said.closed,

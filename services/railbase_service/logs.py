@@ -15,7 +15,7 @@ from railbase_service.settings import Settings
 _ids: ContextVar[dict[str, str] | None] = ContextVar("log_ids", default=None)
 
 _SECRETS = re.compile(
-    r"(?<=rbk_)\w+|(?<=whsec_)[\w+/=]+|(?<=password=)[^\s&'\"]+|(?P<user>://[^\s:/@]*:)\S*(?=@)", re.IGNORECASE
+    r"(?<=rbk_)\w+|(?<=whsec_)[\w+/=]+|(?<=password=)[^\s&'\"]+|(?P<user>://[^\s:/@]*:)\S{0,512}(?=@)", re.IGNORECASE
 )
 _BUILT_IN = {*vars(logging.makeLogRecord({})), "message", "color_message", "data"}
 # These tell of every message and connection, and httpx names whole URLs, which may hold a token.

@@ -8,15 +8,17 @@ from railbase.options import SolveOptions
 from railbase.result import Decisions
 from railbase_service.projects.changes import plan_changes
 from railbase_service.projects.previous_plan import first_basis, next_basis
-from railbase_service.projects.rules import History, rules_in_force
+from railbase_service.projects.rules import ProjectHistory, rules_in_force
 from tests.brute_force import BruteForce
 from tests.harness.desk import CORRIDOR, planned
 from tests.planning.tiny import tiny_case
 
 
 def basis_after(old_plan, stage="T1", built=None, *, stood=None, options=None, **revision):
-    instance, history = parse_instance(CORRIDOR), History(stage, built or {})
-    then = first_basis(rules_in_force(instance, SolveOptions(), History("T1")), History("T1", stood or {}))
+    instance, history = parse_instance(CORRIDOR), ProjectHistory(stage, built or {})
+    then = first_basis(
+        rules_in_force(instance, SolveOptions(), ProjectHistory("T1")), ProjectHistory("T1", stood or {})
+    )
     rules = rules_in_force(revise(instance, revision), SolveOptions(**options or {}), history)
     return next_basis(rules, history, 1, Decisions(plan=old_plan), then)
 

@@ -9,8 +9,8 @@ from railbase.instance.revision import revise
 from railbase.options import SolveOptions
 from railbase.result import Decisions, Result
 from railbase_service.projects.changes import plan_changes
-from railbase_service.projects.previous_plan import Basis, first_basis, next_basis
-from railbase_service.projects.rules import History, rules_in_force
+from railbase_service.projects.previous_plan import ComparisonBasis, first_basis, next_basis
+from railbase_service.projects.rules import ProjectHistory, rules_in_force
 from railbase_service.projects.tables import ProjectRow
 from tests.harness.desk import planned
 
@@ -41,7 +41,7 @@ def mode():
 
 def basis_after(history, **revision):
     instance = parse_instance(LINE)
-    then = first_basis(rules_in_force(instance, SolveOptions(), History("T1")), History("T1"))
+    then = first_basis(rules_in_force(instance, SolveOptions(), ProjectHistory("T1")), ProjectHistory("T1"))
     return next_basis(rules_in_force(revise(instance, revision), SolveOptions(), history), history, 1, PLAN, then)
 
 
@@ -117,24 +117,24 @@ def test_options_that_a_project_was_stored_without_are_no_change(desk):
 
 
 def test_the_kept_plan_does_now_what_is_overdue_and_not_what_has_happened():
-    assert basis_after(History("T2", {"west": "T1"}, {"west": "large"})).kept == Decisions(
+    assert basis_after(ProjectHistory("T2", {"west": "T1"}, {"west": "large"})).kept == Decisions(
         plan={"east": "T2"},
         growth={"east": {"large": "T3"}},
         closing={"west": "T3"},
         stock={"west": {"T2": 6}, "east": {"T3": 7}},
     )
     # The whole life of `west` is past, so keeping the plan does not build it.
-    assert basis_after(History("T4")).kept == Decisions(plan={"east": "T4"}, growth={"east": {"large": "T4"}})
+    assert basis_after(ProjectHistory("T4")).kept == Decisions(plan={"east": "T4"}, growth={"east": {"large": "T4"}})
 
 
 def test_the_kept_plan_loses_a_size_that_the_forecast_lost_and_names_the_rules_that_it_breaks():
-    basis = basis_after(History("T1"), bases=[{"id": "east", "sizes": []}, {"id": "west", "can_close": False}])
+    basis = basis_after(ProjectHistory("T1"), bases=[{"id": "east", "sizes": []}, {"id": "west", "can_close": False}])
     assert basis.kept.growth == {"west": {"large": "T1"}}
     assert ["can_close" in rule or "storage" in rule for rule in basis.broken_rules] == [True, True]
 
 
 def test_changes_name_growth_closing_and_stock():
-    basis = basis_after(History("T2", {"west": "T1"}, {"west": "large"}))
+    basis = basis_after(ProjectHistory("T2", {"west": "T1"}, {"west": "large"}))
     new = Decisions(
         plan={"west": "T2", "east": "T2"},
         growth={"west": {"large": "T2"}, "east": {"large": "T4"}},
@@ -151,7 +151,7 @@ def test_changes_name_growth_closing_and_stock():
 
 def test_a_basis_stored_with_openings_alone_is_read():
     stored = {"stages": ["T1"], "standing": {}, "previous": {"plan": "T1"}, "kept": {}}
-    assert Basis.model_validate(stored).previous == Decisions(plan={"plan": "T1"})
+    assert ComparisonBasis.model_validate(stored).previous == Decisions(plan={"plan": "T1"})
 
 
 @pytest.mark.parametrize(("family", "more"), [("tiny", {}), ("tiny-grid", {"roads": 20})])

@@ -8,13 +8,13 @@ from railbase.instance.limits import InstanceLimits
 from railbase.instance.revision import revise
 from railbase.options import SolveOptions
 from railbase.options.checks import parse_options
-from railbase_service.projects.rules import History, merged_options, parse_project_options, rules_in_force
+from railbase_service.projects.rules import ProjectHistory, merged_options, parse_project_options, rules_in_force
 from tests.harness.desk import CORRIDOR
 from tests.planning.tiny import tiny_case
 
 
 def in_force(options, stage, built, **revision):
-    history = History(stage, dict.fromkeys(built))
+    history = ProjectHistory(stage, dict.fromkeys(built))
     rules = rules_in_force(revise(parse_instance(CORRIDOR), revision), SolveOptions(**options), history)
     return rules, [warning.code for warning in rules.warnings]
 
@@ -49,7 +49,7 @@ def test_no_history_makes_sound_rules_unsolvable():
         document, options = tiny_case(seed, stages=3)
         instance, rng = parse_instance(document), random.Random(seed)
         stage, built = rng.choice(["T0", "T1", "T2"]), rng.sample(["B0", "B1", "B2"], rng.randint(0, 3))
-        history = History(stage, dict.fromkeys(built))
+        history = ProjectHistory(stage, dict.fromkeys(built))
         rules = rules_in_force(instance, SolveOptions(**options), history)
         solvable = parse_options(rules.instance, rules.options)
         assert (solvable.from_stage, solvable.built) == (stage, built)
@@ -61,7 +61,7 @@ def test_no_history_makes_sound_rules_unsolvable():
 def test_faults_point_into_the_options_as_sent():
     with pytest.raises(InvalidInput) as refused:
         parse_project_options(
-            parse_instance(CORRIDOR), {"exclude": ["B1", "B9"]}, History("T2", {"B1": None}), InstanceLimits()
+            parse_instance(CORRIDOR), {"exclude": ["B1", "B9"]}, ProjectHistory("T2", {"B1": None}), InstanceLimits()
         )
     assert [fault.pointer for fault in refused.value.faults] == ["/exclude/1"]
 

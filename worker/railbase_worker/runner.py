@@ -25,7 +25,7 @@ from railbase_worker.solver_process import SolverProcess
 log = logging.getLogger(__name__)
 
 _GRACE_SECONDS = 0.2  # for a warm solver to take a job, before another is started for it
-_GROWTH_KEPT = 1.15  # an idle solver that has grown by a larger factor is exchanged for a new one
+_GROWTH_KEPT = 1.5  # an idle solver that has grown by a larger factor is exchanged for a new one
 
 
 class Runner:

@@ -6,10 +6,12 @@ from collections.abc import Mapping
 from railbase.analysis.results import PlanCost
 from railbase.client.documents.projects import Changes, Move, SizeMove, StockChange
 from railbase.result import Decisions
-from railbase_service.projects.previous_plan import Basis
+from railbase_service.projects.previous_plan import ComparisonBasis
 
 
-def plan_changes(basis: Basis, decisions: Decisions, objective: float, keeping: PlanCost | None) -> Changes | None:
+def plan_changes(
+    basis: ComparisonBasis, decisions: Decisions, objective: float, keeping: PlanCost | None
+) -> Changes | None:
     """How the new decisions differ from the previous ones, which would cost `keeping`. None for a first plan."""
     if basis.previous_number is None:
         return None
@@ -52,7 +54,7 @@ def _moves(old: Mapping[str, str], new: Mapping[str, str]) -> list[Move]:
     return [Move(base=base, previous_stage=before, stage=after) for base, before, after in _differences(old, new)]
 
 
-def _kind(move: Move, basis: Basis) -> str:
+def _kind(move: Move, basis: ComparisonBasis) -> str:
     if move.previous_stage is None:
         return "added"
     if move.stage is None:

@@ -6,7 +6,7 @@ from railbase.errors import Fault, pointer
 from railbase.i18n import _
 from railbase.instance.schema import Instance
 from railbase.parsing import Suggester, quote
-from railbase_service.projects.rules import History
+from railbase_service.projects.rules import ProjectHistory
 
 
 def contradiction(at: str, message: str) -> Fault:
@@ -54,7 +54,7 @@ def shrinking_faults(instance: Instance, old: Mapping[str, str], new: Mapping[st
             )
 
 
-def forecast_faults(instance: Instance, history: History, at: str) -> Iterator[Fault]:
+def forecast_faults(instance: Instance, history: ProjectHistory, at: str) -> Iterator[Fault]:
     """A forecast may change anything but what has happened. It may leave out a base that has closed."""
     if history.stage not in {stage.id for stage in instance.stages}:
         message = _("The forecast must keep stage {stage}, which the project is in.")

@@ -8,7 +8,7 @@ from pydantic import BaseModel, BeforeValidator
 from railbase.analysis.decisions import carried_over
 from railbase.instance.schema import Base
 from railbase.result import Decisions
-from railbase_service.projects.rules import History, Rules
+from railbase_service.projects.rules import ProjectHistory, RulesInForce
 
 
 def _whole(stored: object) -> object:
@@ -19,7 +19,7 @@ def _whole(stored: object) -> object:
 _StoredDecisions = Annotated[Decisions, BeforeValidator(_whole)]
 
 
-class Basis(BaseModel):
+class ComparisonBasis(BaseModel):
     """What a re-solve is compared on. It is fixed at the start, so that the job's end needs no instance."""
 
     stages: list[str]
@@ -51,11 +51,11 @@ class Basis(BaseModel):
         )
 
 
-def first_basis(rules: Rules, history: History) -> Basis:
+def first_basis(rules: RulesInForce, history: ProjectHistory) -> ComparisonBasis:
     """The basis of a re-solve that has no plan before it."""
     bases, options = rules.instance.bases, rules.options
     existing = {base.id: None for base in bases if base.existing}
-    return Basis(
+    return ComparisonBasis(
         stages=[stage.id for stage in rules.instance.stages],
         first_stage=history.stage,
         standing={**existing, **history.built},
@@ -70,7 +70,9 @@ def _sizes_up_to(base: Base, size: str) -> list[str]:
     return sizes[: sizes.index(size) + 1]
 
 
-def next_basis(rules: Rules, history: History, number: int, decisions: Decisions, then: Basis) -> Basis:
+def next_basis(
+    rules: RulesInForce, history: ProjectHistory, number: int, decisions: Decisions, then: ComparisonBasis
+) -> ComparisonBasis:
     """The basis of the re-solve that follows plan `number`, which was made on the basis `then`."""
     from railbase.analysis.rules import broken_rules  # loads NumPy, which a service without projects never needs
 
@@ -83,13 +85,13 @@ def next_basis(rules: Rules, history: History, number: int, decisions: Decisions
     )
 
 
-def in_full(kept: Decisions, basis: Basis) -> Decisions:
+def in_full(kept: Decisions, basis: ComparisonBasis) -> Decisions:
     """The kept decisions, with each standing base in the plan that their growth, closing or stock names."""
     named = [base for base in basis.standing if base in {*kept.growth, *kept.closing, *kept.stock}]
     return kept.model_copy(update={"plan": dict.fromkeys(named, basis.planned[0]) | kept.plan})
 
 
-def _expected(decisions: Decisions, then: Basis) -> Decisions:
+def _expected(decisions: Decisions, then: ComparisonBasis) -> Decisions:
     """The decisions with what they took to have happened, since a correction may have taken that back."""
     first = then.planned[0]
     # A plan lists standing bases at its first stage. If one turns out not to stand, it was expected earlier than that.
@@ -103,7 +105,7 @@ def _expected(decisions: Decisions, then: Basis) -> Decisions:
     )
 
 
-def _fitted(previous: Decisions, rules: Rules, basis: Basis, old_stages: list[str]) -> Decisions:
+def _fitted(previous: Decisions, rules: RulesInForce, basis: ComparisonBasis, old_stages: list[str]) -> Decisions:
     """What is overdue happens now. What names a base, size or material that the forecast has lost is left out."""
     stages, first = basis.stages, basis.stages.index(basis.planned[0])
     bases = {base.id: base for base in rules.instance.bases if base.id not in basis.closed}

@@ -4,7 +4,7 @@ from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from railbase.client.documents.projects import Project, ProjectPlan, Schedule
-from railbase_service.projects.rules import History
+from railbase_service.projects.rules import ProjectHistory
 from railbase_service.projects.schemas import PlanFigures
 from railbase_service.projects.tables import PlanRow, ProjectRow
 from railbase_service.store.errors import NotFound
@@ -29,11 +29,11 @@ def pending_plan(session: Session, project: ProjectRow) -> PlanRow | None:
     return newest if newest is not None and newest.status == "pending" else None
 
 
-def history_of(project: ProjectRow) -> History:
-    return History(project.stage, project.built, project.built_sizes, project.closed)
+def history_of(project: ProjectRow) -> ProjectHistory:
+    return ProjectHistory(project.stage, project.built, project.built_sizes, project.closed)
 
 
-def record_history(project: ProjectRow, history: History) -> None:
+def record_history(project: ProjectRow, history: ProjectHistory) -> None:
     """Store the bases' part of a history. The stage is set by `HeldProject.move_to`."""
     project.built, project.built_sizes = dict(history.built), dict(history.built_sizes)
     project.closed = list(history.closed)

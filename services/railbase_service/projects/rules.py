@@ -19,7 +19,7 @@ _BUDGETS = {"theta", "gamma"}
 
 
 @dataclass(frozen=True)
-class History:
+class ProjectHistory:
     """What has happened: the stage reached, and the bases that were built, have grown or have closed."""
 
     stage: str
@@ -29,7 +29,7 @@ class History:
 
 
 @dataclass(frozen=True)
-class Rules:
+class RulesInForce:
     """What to solve. `instance` is the project's own, unless a base was built before its `earliest_stage`."""
 
     instance: Instance
@@ -59,7 +59,9 @@ def merged_options(stored: Mapping[str, JsonValue], changes: JsonValue) -> JsonV
     return {name: value for name, value in stored.items() if name not in replaced} | changes
 
 
-def parse_project_options(instance: Instance, data: object, history: History, limits: InstanceLimits) -> SolveOptions:
+def parse_project_options(
+    instance: Instance, data: object, history: ProjectHistory, limits: InstanceLimits
+) -> SolveOptions:
     """Raises InvalidInput for what a solve would refuse, apart from the rules that history has overtaken."""
     options = inspect(SolveOptions, data).model or parse_options(instance, data, limits)
     refuse(
@@ -80,7 +82,7 @@ def parse_project_options(instance: Instance, data: object, history: History, li
     return options
 
 
-def rules_in_force(instance: Instance, options: SolveOptions, history: History) -> Rules:
+def rules_in_force(instance: Instance, options: SolveOptions, history: ProjectHistory) -> RulesInForce:
     """The rules from the history's stage on. If `options` were sound earlier in the project, so are these."""
     stages, stage = [one.id for one in instance.stages], history.stage
     past, later = set(stages[: stages.index(stage)]), set(stages[stages.index(stage) + 1 :])
@@ -116,7 +118,7 @@ def rules_in_force(instance: Instance, options: SolveOptions, history: History) 
         "built_sizes": {base: size for base, size in history.built_sizes.items() if base in standing},
         "closed": closed,
     }
-    rules = Rules(instance, options.model_copy(update=remaining), warnings)
+    rules = RulesInForce(instance, options.model_copy(update=remaining), warnings)
     for base in sorted(overdue, key=lambda base: stages.index(overdue[base])):
         rules = _carry_forward(rules, base, overdue[base], stage)
     return rules
@@ -127,7 +129,7 @@ def _overruled(at: str, base: str, rule: str) -> Fault:
     return Fault(pointer=at, code="rule_overruled", message=message)
 
 
-def _carry_forward(rules: Rules, base: str, due: str, stage: str) -> Rules:
+def _carry_forward(rules: RulesInForce, base: str, due: str, stage: str) -> RulesInForce:
     """A base fixed in advance is late, not called off: it opens now, if the other rules leave room."""
     options = rules.options
     if objections := rules.objections({base: stage}):

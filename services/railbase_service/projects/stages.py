@@ -11,7 +11,7 @@ from railbase.parsing import quote, refuse
 from railbase.result import Decisions
 from railbase_service.projects.checks import base_faults, contradiction, history_faults, shrinking_faults, stage_faults
 from railbase_service.projects.repository import current_plan, find_plan, history_of, pending_plan, record_history
-from railbase_service.projects.rules import History, parse_project_options
+from railbase_service.projects.rules import ProjectHistory, parse_project_options
 from railbase_service.projects.schedules import time_next_advance
 from railbase_service.projects.schemas import AdvanceRequest, ConfirmRequest, PlanFigures
 from railbase_service.projects.solves import HeldProject, re_solve
@@ -67,7 +67,7 @@ def confirm(project: HeldProject, request: ConfirmRequest) -> None:
     closed = [base for base in (row.closed if request.closed is None else request.closed) if base not in taken_back]
 
     corrected = (built.keys(), sizes, set(closed)) != (row.built.keys(), row.built_sizes, set(row.closed))
-    record_history(row, History(row.stage, built, sizes, closed))
+    record_history(row, ProjectHistory(row.stage, built, sizes, closed))
     row.assumed, row.unconfirmed_stages = [], []
     if corrected:
         try:  # the rules about a base that does not stand after all apply again
@@ -108,7 +108,7 @@ def _stages_left(project: HeldProject, stage: str) -> list[str]:
     return project.stages[project.stages.index(project.row.stage) : project.stages.index(stage)]
 
 
-def _as_planned(project: HeldProject, stage: str, really_built: Sequence[str] | None = None) -> History:
+def _as_planned(project: HeldProject, stage: str, really_built: Sequence[str] | None = None) -> ProjectHistory:
     """The history on entering `stage` if the current plan was followed, but for the bases `really_built`.
 
     Building and growth belong to the stages that are left. A base shuts as a stage starts, so `stage` counts too.
@@ -128,14 +128,14 @@ def _as_planned(project: HeldProject, stage: str, really_built: Sequence[str] | 
             sizes[base.id] = reached[-1]
         if base.can_close and planned.closing.get(base.id) in (*left, stage):
             closed.append(base.id)
-    return History(stage, built, sizes, closed)
+    return ProjectHistory(stage, built, sizes, closed)
 
 
 def _buildable(project: HeldProject) -> set[str]:
     return {base.id for base in project.instance.bases if not base.existing} - project.row.built.keys()
 
 
-def _enter(project: HeldProject, history: History, *, automatic: bool, label: str | None = None) -> None:
+def _enter(project: HeldProject, history: ProjectHistory, *, automatic: bool, label: str | None = None) -> None:
     row, previous_stage = project.row, project.row.stage
     record_history(row, history)
     project.move_to(history.stage)

@@ -6,7 +6,7 @@ from sqlalchemy import ForeignKey, Index
 from sqlalchemy.orm import Mapped, mapped_column
 
 from railbase.errors import Fault
-from railbase_service.projects.previous_plan import Basis
+from railbase_service.projects.previous_plan import ComparisonBasis
 from railbase_service.store import JsonObject
 from railbase_service.store.columns import Json, Typed
 from railbase_service.store.tables import OwnedRow
@@ -52,5 +52,5 @@ class PlanRow(OwnedRow):
     built_sizes: Mapped[dict[str, str]] = mapped_column(Json, server_default="{}")
     closed: Mapped[list[str]] = mapped_column(Json, server_default="[]")
     warnings: Mapped[list[Fault]] = mapped_column(Typed(list[Fault]))
-    basis: Mapped[Basis] = mapped_column(Typed(Basis))
+    basis: Mapped[ComparisonBasis] = mapped_column(Typed(ComparisonBasis))
     outcome: Mapped[JsonObject | None] = mapped_column(Json)  # `PlanFigures`, and its `changes`

@@ -18,7 +18,7 @@ from railbase_service.jobs.sweep import Sweeper
 from railbase_service.keys.repository import all_keys
 from railbase_service.settings import Settings, is_loopback
 from railbase_service.store.database import UNAVAILABLE, Database
-from railbase_worker.upkeep import repeat
+from railbase_worker.periodic import repeat
 
 log = logging.getLogger(__name__)
 

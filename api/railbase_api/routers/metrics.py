@@ -19,7 +19,7 @@ from railbase_service.jobs.tables import JobTotalRow
 router = APIRouter(tags=["Operations"])
 
 
-class _Figures(Collector):
+class _ServiceMetrics(Collector):
     """Read from the database, so that every API process reports the same, and for all workers."""
 
     def __init__(self, load: Load, ended: Sequence[JobTotalRow]) -> None:
@@ -67,5 +67,5 @@ def metrics(call: Call) -> PlainTextResponse:
     """Prometheus metrics of the whole service. They name no workspace."""
     registry = CollectorRegistry()
     with call.read() as session:
-        registry.register(_Figures(current_load(session), totals(session)))
+        registry.register(_ServiceMetrics(current_load(session), totals(session)))
     return PlainTextResponse(generate_latest(registry), media_type="text/plain; version=0.0.4")

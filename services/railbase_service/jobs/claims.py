@@ -10,6 +10,7 @@ from sqlalchemy import ColumnElement, exists, func, select
 from sqlalchemy.orm import Session
 
 from railbase.client.documents.jobs import JobError, Status
+from railbase.i18n import speaking
 from railbase.result import Checkpoint, Decisions, TracePoint
 from railbase_service.instances.tables import InstanceRow
 from railbase_service.jobs.schemas import Work
@@ -18,6 +19,7 @@ from railbase_service.jobs.tables import JobRow, TraceRow
 from railbase_service.store import JsonObject
 from railbase_service.store.database import Database, now
 from railbase_service.store.tables import WorkspaceRow
+from railbase_service.store.wording import in_current_language
 
 
 class ClaimLost(Exception):
@@ -160,7 +162,9 @@ def _work(session: Session, job: JobRow) -> Work:
     if job.listed_paths_only and "routing" in document:
         document = {**document, "routing": {**document["routing"], "reroute": False}}
     given = {"kind": job.kind, "instance": document, "options": job.options}
-    work = Work.model_validate({**given, "notes": instance.notes or [], "language": job.language or "en"})
+    work = Work.model_validate({**given, "language": job.language or "en"})
+    with speaking(work.language):
+        work.notes = in_current_language(instance.notes or [], instance.language)
     if job.kind == "solve":
         work.start = Checkpoint.model_validate({**start, **(job.progress or {})})
         if "plan" in start:

@@ -36,7 +36,7 @@ def test_a_road_that_is_clicked_shows_what_its_closure_does(bench, page, api, in
 
     # In T2 supply costs 330 with the pass open, and 2,320 with 20 short while it is closed.
     effects = page.locator("[data-part=closure] dd")
-    expect(effects).to_have_text(["+603%", "20 t/day"])
+    expect(effects).to_have_text(["+603%", "20 t/day", "Tunnel"])
 
 
 def test_a_new_base_is_tried_where_the_map_is_clicked(bench, page, api):

@@ -49,6 +49,19 @@ def test_each_fault_stands_at_its_cell(bench, page, valley_tables, complaints):
     assert (revised["bases"][1]["build_cost"], revised["sites"][0]["demand"]) == (5, [10, 41])
 
 
+def test_a_table_is_filtered_and_edited_by_keyboard(bench, page, valley_tables):
+    page.get_by_label("Filter the rows").press_sequentially("south")
+    expect(page.locator(".tabulator-row")).to_have_count(1)
+    page.get_by_role("button", name="Remove the selected rows").focus()
+    for key in ("Tab", "x", "Enter", "ArrowRight", "ArrowRight", "Delete", "ArrowRight", "7", "Enter", "Tab"):
+        page.keyboard.press(key)
+    expect(page.get_by_role("button", name="Undo all edits")).to_be_focused()
+    bench.press("Solve with these changes")
+
+    south = bench.instance(bench.compared()[0])["bases"][1]
+    assert (south["id"], south["capacity"], south["build_cost"]) == ("S", None, 7)
+
+
 def test_rows_are_added_and_removed_and_edits_outlast_another_view(bench, page, valley_tables):
     bench.cell(2, NAME).click()
     bench.press("Remove the selected rows")

@@ -137,6 +137,7 @@ def test_see_what_99_percent_supply_costs(bench, base_case, example, api):
     assert numbers(bench.page.locator(".answer"))[-1] == percentage(study["highest_fill_rate"])
     bench.page.get_by_label("Demand to meet").fill("99")
     chosen.get_by_role("button", name="Open this plan").click()
+    expect(bench.page.locator("h1")).to_contain_text("Plan that meets")
     assert bench.solved()["result"]["plan"] == point["plan"]
 
 

@@ -1,7 +1,7 @@
 // Shipments on the map: the wider a line, the more it carries.
 import { polyline } from "../libraries/leaflet-src.esm.js";
 
-const [THINNEST, WIDEST] = [1.5, 9];
+const [THINNEST, WIDEST] = [2, 10];
 const SAME = 1e-6;
 const [FLOW, DETOUR] = ["#1b8a86", "#6f3fc4"];
 

@@ -7,6 +7,9 @@ export const FACILITIES = ["hubs", "bases", "sites"];
 export class Graph {
   #nodes = new Map();
 
+  /** Pairs of a hub, base or site and the junction at which it stands. */
+  spurs = [];
+
   constructor(instance) {
     for (const table of ["junctions", ...FACILITIES]) {
       const node = (
@@ -40,6 +43,7 @@ export class Graph {
         const [place, standing] = [this.node(table, id), this.node("junctions", junction)];
         if (!standing) continue;
         link(place, standing);
+        this.spurs.push([place, standing]);
         place.at ??= standing.at;
         standing.at ??= place.at;
       }

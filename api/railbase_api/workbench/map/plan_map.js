@@ -21,7 +21,7 @@ function createMap(container, geometry) {
     zoomControl: false,
     attributionControl: false,
   });
-  map.fitBounds(geometry.graph.nodes(FACILITIES).map((node) => node.at), {
+  map.fitBounds(geometry.graph.nodes(schematic ? undefined : FACILITIES).map((node) => node.at), {
     padding: [48, 36],
     maxZoom: schematic ? 2 : 13,
   });

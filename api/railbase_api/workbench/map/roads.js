@@ -42,6 +42,8 @@ export function drawRoads(map, instance, geometry, choose) {
     const shape = polyline(lines, { ...one.style, bubblingMouseEvents: false });
     return shape.on("click", ({ latlng }) => choose(nearest(map, roads, latlng)));
   });
+  const spurs = geometry.graph.spurs.map((ends) => ends.map((node) => node.at));
+  polyline(spurs, { ...RISK_LEVELS.at(-1).style, interactive: false }).addTo(map);
   plain.addTo(map);
   return featureGroup(risky).addTo(map);
 }

@@ -33,5 +33,7 @@ export function timeline(instance, decisions, { built = [], from_stage: first } 
   const row = (
     base,
   ) => [instance.name("bases", base), ...stages.map((one) => cell(instance, decisions, base, one, standing))];
-  return table("timeline", [_("Base"), ...stages.map(({ id }) => instance.name("stages", id))], bases.map(row));
+  const keepsStock = Object.keys(decisions.stock ?? {}).length > 0 && decisions.stages;
+  const plan = table("timeline", [_("Base"), ...stages.map(({ id }) => instance.name("stages", id))], bases.map(row));
+  return [plan, keepsStock && note(_("Small print: the stock kept, and how long it lasts."))];
 }

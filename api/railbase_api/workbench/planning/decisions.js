@@ -1,6 +1,6 @@
 // Reading a plan: which bases are open in a stage, how large, and what they keep.
 import { amount, list } from "../core/format.js";
-import { _ } from "../core/i18n.js";
+import { _, ngettext } from "../core/i18n.js";
 
 /** A base's state in a stage: "unused", "later", "opens", "open" or "closed". */
 export function baseState(instance, { plan, closing = {} }, base, stage) {
@@ -34,14 +34,23 @@ export function describeBase(instance, decisions) {
   ]);
 }
 
+const DAYS_IN = [[/^(weeks?|周|星期)$/i, 7], [/^(months?|个?月)$/i, 365.25 / 12], [/^(years?|年)$/i, 365.25], [
+  /^(days?|天|日)$/i,
+  1,
+]];
+
+/** A length of time: in days where the instance's time unit is a known one. */
+export function describeTime({ units }, time) {
+  const days = DAYS_IN.find(([spelling]) => spelling.test(units.time))?.[1];
+  const count = Number((time * (days ?? 1)).toPrecision(2));
+  return days ? ngettext("{count} day", "{count} days", count) : `${amount(count)} ${units.time ?? _("time units")}`;
+}
+
 /** A line for each material that a base keeps in a stage, with how long it lasts. */
 export function describeStock(instance, held = []) {
   return held.filter(({ quantity }) => quantity > 0).map(({ material, quantity, cover }) => {
     const kept = `${material ? instance.name("materials", material) : _("Stock")} ${amount(quantity)}`;
-    const time = instance.units.time ?? _("time units");
-    return cover
-      ? _("{stock} (lasts {cover} {time})", { stock: kept, cover: amount(Number(cover.toPrecision(2))), time })
-      : kept;
+    return cover ? `${kept} (${describeTime(instance, cover)})` : kept;
   });
 }
 

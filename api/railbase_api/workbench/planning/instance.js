@@ -50,17 +50,17 @@ export class Instance {
     return withUnit(value, this.units.currency);
   }
 
-  /** A quantity per time unit. */
-  rate(value) {
-    const { quantity, time } = this.units;
-    return withUnit(value, quantity && time && `${quantity}/${time}`);
+  /** A "quantity", or an amount of "currency", per time unit. */
+  rate(value, kind = "quantity") {
+    const { [kind]: unit, time } = this.units;
+    return withUnit(value, unit && time && `${unit}/${time}`);
   }
 }
 
 /** A unit that starts with a digit, such as "10k t", is kept apart from the figure. */
-export function withUnit(value, unit, format = amount) {
-  if (!unit || !known(value)) return format(value);
-  return /^\d/.test(unit) ? `${format(value)} × ${unit}` : `${format(value)} ${unit}`;
+export function withUnit(value, unit) {
+  if (!unit || !known(value)) return amount(value);
+  return /^\d/.test(unit) ? `${amount(value)} × ${unit}` : `${amount(value)} ${unit}`;
 }
 
 /** A stored instance never changes, so the last few are kept. */

@@ -79,7 +79,10 @@ class PlanTab {
     this.#chosen = chosen?.spot && !this.#takesNewBases ? null : chosen;
     this.#showChosen();
     this.#panel.querySelector("h2").focus({ preventScroll: true });
-    this.#panel.querySelector("h2").scrollIntoView({ block: "nearest" });
+    // On a narrow screen the panel is below the map.
+    if (this.#panel.offsetTop > this.#panel.previousElementSibling.offsetTop) {
+      this.#panel.scrollIntoView({ block: "nearest" });
+    }
   }
 
   #showChosen() {

@@ -127,7 +127,7 @@ class Editor {
       return el(
         "li",
         button(list([sheet.title, sheet.columns[0].label(row), column.title]), reveal, "link"),
-        " ",
+        " – ",
         message,
       );
     };

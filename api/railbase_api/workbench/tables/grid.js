@@ -7,7 +7,15 @@ import { keyOf } from "./draft.js";
 import { clipboardText, paste, readClipboard } from "./paste.js";
 import { cellOf } from "./sheets.js";
 
+const CLEARING_KEYS = ["Delete", "Backspace"];
 const touch = matchMedia("(pointer: coarse)").matches;
+
+const [NARROWEST, NAME_WIDTH, WIDEST] = [96, 190, 320]; // pixels
+
+/** Room for a title, in which a Chinese character is twice as wide as a letter. */
+const widthFor = (title) => Math.min(WIDEST, Math.max(NARROWEST, 20 + 8 * title.replace(/[^ -~]/g, "  ").length));
+
+const cellData = (texts) => Object.fromEntries(texts.map((text, index) => [`c${index}`, text]));
 
 export class Grid {
   #draft;
@@ -26,7 +34,7 @@ export class Grid {
       layout: "fitColumns",
       placeholder: _("No rows"),
       selectableRange: 1,
-      selectableRangeClearCells: true,
+      selectableRangeAutoFocus: false, // or filtering would take the focus from the filter
       editTriggerEvent: touch ? "click" : "dblclick",
       keybindings: { navNext: false, navPrev: false }, // so that Tab leaves the table
     });
@@ -43,7 +51,10 @@ export class Grid {
           container.contains(document.activeElement) && !document.activeElement.matches("input") && this.#rows.length
         ) handle(event);
       }, { signal });
-    whenFocused("keydown", (event) => this.#startTyping(event));
+    whenFocused(
+      "keydown",
+      (event) => (CLEARING_KEYS.includes(event.key) ? changed(this.#put([[""]])) : this.#startTyping(event)),
+    );
     whenFocused("copy", (event) => this.#copy(event));
     whenFocused("paste", (event) => changed(this.#paste(event)));
     signal.addEventListener("abort", () => this.built.then(() => this.#table.destroy()));
@@ -83,10 +94,7 @@ export class Grid {
     const shown = this.#sheet.rows(this.#draft).map((row) => ({ row, texts: this.#texts(row) }))
       .filter(({ texts }) => texts.some((text) => text.toLowerCase().includes(wanted)));
     this.#rows = shown.map(({ row }) => row);
-    return shown.map(({ texts }, id) => ({
-      id,
-      ...Object.fromEntries(texts.map((text, index) => [`c${index}`, text])),
-    }));
+    return shown.map(({ texts }, id) => ({ id, ...cellData(texts) }));
   }
 
   #column(shown) {
@@ -106,20 +114,21 @@ export class Grid {
       titleFormatter: () => el("span", column.title),
       formatter: (shown) =>
         this.#decorate(shown) ?? el("span", column.label?.(this.#rows[shown.getRow().getIndex()]) ?? shown.getValue()),
-      editor: column.path && "input",
+      editor: "input",
+      editable: Boolean(column.path),
       editorParams: { selectContents: true, elementAttributes: { "aria-label": column.title } },
       cssClass: column.path ? "editable" : "label",
       hozAlign: align,
       headerHozAlign: align,
       headerSort: false,
-      headerWordWrap: true,
-      minWidth: column.field === "name" ? 190 : 96,
-      maxWidth: 320,
+      minWidth: column.field === "name" ? NAME_WIDTH : widthFor(column.title),
+      maxWidth: WIDEST,
     };
   }
 
   #decorate(shown) {
     const [cell, element] = [this.#cell(shown), shown.getElement()];
+    queueMicrotask(() => (element.tabIndex = -1)); // once Tabulator has made each cell a stop for Tab
     if (!cell) return;
     const fault = this.#draft.faults.get(keyOf(cell));
     element.classList.toggle("edited", this.#draft.isEdited(cell));
@@ -142,13 +151,21 @@ export class Grid {
 
   #paste(event) {
     event.preventDefault();
-    const { selected } = this;
+    return this.#put(readClipboard(event.clipboardData.getData("text/plain")));
+  }
+
+  /** Puts lines of text in at the selection, which stays where it is unless they add rows. */
+  #put(lines) {
+    const [{ selected }, count] = [this, this.#sheet.rows(this.#draft).length];
     const rows = this.#rows.slice(this.#rows.indexOf(selected.rows[0]));
-    const remarks = paste(this.#draft, this.#sheet, readClipboard(event.clipboardData.getData("text/plain")), {
-      rows,
-      selected,
-    });
-    this.refresh();
+    const remarks = paste(this.#draft, this.#sheet, lines, { rows, selected });
+    if (this.#sheet.rows(this.#draft).length > count) this.refresh();
+    else for (const row of this.#table.getRows()) this.#update(row);
     return remarks;
+  }
+
+  #update(row) {
+    const data = cellData(this.#texts(this.#rows[row.getIndex()]));
+    if (Object.entries(data).some(([field, text]) => row.getData()[field] !== text)) row.update(data);
   }
 }

@@ -89,7 +89,13 @@ function decisionsCard({ decisions, after }, old, now) {
   return card(_("Decisions"), table("decisions", [_("Base"), _("Before"), _("After"), ""], [...changed, ...unchanged]));
 }
 
-function costsCard({ before, after }) {
+/** Two runs may have planned on different samples of closures, which alone moves a cost a little. */
+function freshCosts(...runs) {
+  const [before, after] = runs.map(({ job }) => job.result.validation?.mean_cost);
+  return before && after && note(_("Cost on fresh draws"), ": ", fromTo(amount(before), amount(after)));
+}
+
+function costsCard({ before, after }, ...runs) {
   const scale = after.objective;
   const row = (title, old, now) => [title, amount(old, scale), amount(now, scale), signedAmount(now - old, scale)];
   const rows = costKinds(before.costs, after.costs).map(([key, title]) =>
@@ -99,6 +105,7 @@ function costsCard({ before, after }) {
   return card(
     _("Costs"),
     table("costs", ["", ...[_("Before"), _("After"), _("Difference")].map(numeric)], [...rows, total]),
+    freshCosts(...runs),
   );
 }
 
@@ -160,7 +167,7 @@ export async function comparisonView(page, { steps: [id, otherId], signal }) {
     button(_("Workbook"), () => download(`jobs/${id}/comparison/workbook`, asked)),
   ];
   const left = el("div.page", inputsCard(comparison), decisionsCard(comparison, old, now), sitesCard(comparison, now));
-  const right = el("div.page", worthCard(comparison, now), costsCard(comparison));
+  const right = el("div.page", worthCard(comparison, now), costsCard(comparison, old, now));
   fill(
     page,
     heading(...actions),

@@ -21,7 +21,7 @@ function facts({ job, instance }, id, stage) {
     use?.size && [_("Size"), use.size],
     [_("Capacity"), known(size.capacity) ? instance.rate(size.capacity) : _("Unlimited")],
     [_("Build cost"), instance.money(size.build_cost)],
-    [_("Operating cost"), instance.money(size.operating_cost)],
+    [_("Operating cost"), instance.rate(size.operating_cost, "currency")],
     use && [_("Ships in this stage"), instance.rate(use.throughput)],
     stock.length > 0 && [_("Keeps in this stage"), stock.map((line) => el("div", line))],
   ]);

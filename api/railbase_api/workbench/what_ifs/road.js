@@ -1,15 +1,22 @@
 // The what-ifs about a road, and what its closure does to the plan as it is.
 import { el } from "../core/dom.js";
-import { amount, known, percent, signedPercent, sum } from "../core/format.js";
+import { amount, known, list, percent, signedPercent, sum } from "../core/format.js";
 import { _ } from "../core/i18n.js";
 import { factList } from "../parts/blocks.js";
 import { field, numberInput, select } from "../parts/controls.js";
 import { note } from "../parts/messages.js";
+import { describeTime } from "../planning/decisions.js";
 import { closeForMonths, closeInCondition, makeSafe, riskOf, setRisk } from "../planning/road_risks.js";
 import { tidy } from "../planning/what_ifs.js";
 import { askButton, panelHeading, question } from "./question.js";
 
 const SAME = 1e-9;
+const MOST_SITES = 5;
+
+function shortSites(instance, { shortages }) {
+  const names = [...new Set(shortages.map(({ site }) => site))].map((id) => instance.name("sites", id));
+  return list(names.slice(0, MOST_SITES)) + (names.length > MOST_SITES ? " …" : "");
+}
 
 /** `flows` are the stage's with the road closed, and `usual` those with every road open. */
 export function closureEffect(instance, stage, flows, usual) {
@@ -23,7 +30,7 @@ export function closureEffect(instance, stage, flows, usual) {
   const effects = [[_("Cost of supply"), signedPercent(rise)], [
     _("Further shortage"),
     further > 0 ? instance.rate(further) : _("None"),
-  ]];
+  ], further > 0 && [_("Sites running short"), shortSites(instance, flows)]];
   return el("div.message", heading, factList(effects));
 }
 
@@ -59,7 +66,7 @@ export function roadPanel(run, id, { effect }) {
       [_("Share of time closed"), percent(risk)],
       known(road.length) && [_("Length"), `${amount(road.length)} km`],
       durations.length > 0 &&
-      [_("Mean closure"), `${amount(sum(durations) / durations.length)} ${instance.units.time ?? ""}`],
+      [_("Mean closure"), describeTime(instance, sum(durations) / durations.length)],
     ]),
     effect,
     job.options.model === "deterministic" &&

@@ -17,6 +17,7 @@ _SHOWN = 8
 
 
 def show_evaluation(instance: Instance, options: EvaluateOptions, result: Evaluation) -> None:
+    """The plan's cost and its spread, its fill rates and, if they were asked for, delays and reasons."""
     words, write = Wording(instance), column([result.cvar_95])
     show_decision(instance, evaluation_decision(words, options, result))
     show_stock(words, schedule(instance, options, result), [stage.id for stage in result.stages])
@@ -92,6 +93,7 @@ def _show_explanation(words: Wording, why: Explanation) -> None:
 
 
 def show_study(instance: Instance, options: StudyOptions, study: Study) -> None:
+    """The recommendation, the plans side by side, and the frontier if there is one."""
     show_decision(instance, study_decision(Wording(instance), options, study))
     write = column(surge.mean_cost for plan in study.plans for surge in plan.surges)
     openings = [

@@ -14,6 +14,7 @@ _SHOWN = 12
 
 
 def show_comparison(before: Instance, after: Instance, comparison: Comparison) -> None:
+    """What changed, and what that did to the bases, the costs and the fill rates."""
     old_words, words = Wording(before), Wording(after)
     show_decision(after, comparison_decision(old_words, words, comparison))
     changes = [*comparison.options, *comparison.inputs]

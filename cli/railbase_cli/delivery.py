@@ -16,6 +16,8 @@ from railbase_cli.instance_files import save_files
 
 @dataclass(frozen=True)
 class Delivery:
+    """The flags that are no options of the work itself."""
+
     as_json: bool = False
     report: Path | None = None
     workbook: Path | None = None

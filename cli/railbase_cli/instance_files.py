@@ -24,6 +24,7 @@ class Source:
 
 
 def is_instance_name(file: str) -> bool:
+    """Whether `read_source` would find something by this name, which could otherwise be a job's id."""
     return file == "-" or file in _EXAMPLES or Path(file).exists()
 
 
@@ -44,6 +45,7 @@ def read_source(file: str, road_map: str | None = None) -> Source:
 
 
 def read_road_map(road_map: str | None) -> bytes | None:
+    """The content of the map that --road-map names, if any."""
     if road_map is None:
         return None
     return example_map() if road_map == "example" and _is_bundled(road_map) else load_road_map(road_map)
@@ -80,6 +82,7 @@ def save_instance(instance: Instance, target: str, replace: bool) -> None:
 
 
 def save_files(files: dict[Path, bytes], replace: bool) -> None:
+    """Write all of the files, or none if one is there already and may not be replaced."""
     for path in files:
         if path.exists() and not replace:
             message = _("{path} is there already. Choose another name, or add --force to replace it.")

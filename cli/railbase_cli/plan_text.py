@@ -18,6 +18,7 @@ _SHOWN_SITES = 5
 
 
 def show_decision(instance: Instance, decision: Decision) -> None:
+    """The sentences that a report opens with."""
     if instance.name:
         say(instance.name, "dim")
     say(decision.action, "bold")
@@ -28,6 +29,7 @@ def show_decision(instance: Instance, decision: Decision) -> None:
 
 
 def show_plan(instance: Instance, options: SolveOptions, result: Result) -> None:
+    """The decision, then tables of its bases, stock, costs and runners-up, then the warnings."""
     words, bases = Wording(instance), schedule(instance, options, result)
     show_decision(instance, solve_decision(words, options, result))
     _show_bases(words, bases, result)

@@ -33,6 +33,8 @@ Found = TypeVar("Found", covariant=True)
 
 
 class Work(Protocol[Given, Found]):
+    """`solve`, `evaluate` or `study`, as the library has them."""
+
     def __call__(
         self,
         instance: Instance,
@@ -118,6 +120,7 @@ def _run_on_service(
 
 
 def connected(delivery: Delivery) -> "Client":
+    """A client for the service at --url, which speaks the current language."""
     from railbase.client import Client
 
     assert delivery.url is not None

@@ -56,6 +56,7 @@ def pairs(rows: Iterable[tuple[str, str]], *, err: bool = False) -> None:
 
 
 def warn(warnings: Sequence[Fault], most: int = 10, *, err: bool = False) -> None:
+    """Print the first `most` warnings, and how many more there are."""
     if warnings:
         say(err=err)
     for warning in warnings[:most]:

@@ -22,6 +22,8 @@ _INTERRUPTED = 130  # what a shell reports for Ctrl-C
 
 
 class Watch:
+    """Shows a job's progress, keeps its trace, and says whether Ctrl-C was pressed."""
+
     def __init__(self, display: Display) -> None:
         self.interrupted = False
         self.trace: list[TracePoint] = []
@@ -70,6 +72,7 @@ def live_line() -> Iterator[Watch]:
 
 @contextmanager
 def handling(handler: Callable[[int, FrameType | None], object], *numbers: signal.Signals) -> Iterator[None]:
+    """Let `handler` take these signals inside the block."""
     before = {number: signal.signal(number, handler) for number in numbers}
     try:
         yield

@@ -158,6 +158,12 @@ def test_what_depends_on_a_removed_material_road_or_stage_goes_with_it():
     assert (revised.closures, revised.conditions[1].roads) == ([], {})
 
 
+def test_without_materials_no_hub_or_base_is_left_with_an_empty_list_of_them():
+    revised = revise(PARENT, {"remove": {"materials": ["cement", "steel"]}})
+    assert (revised.hubs[0].supplies, revised.bases[1].materials, revised.sites[0].demand) == (None, None, 0)
+    assert codes(faults_of(parse_instance, put(tiny(), "/hubs/0/supplies", {}))) == [("/hubs/0/supplies", "empty")]
+
+
 def test_a_second_material_leaves_plain_demand_with_the_first():
     parent = parse_instance(tiny(materials=[{"id": "sand"}]))
     revised = revise(

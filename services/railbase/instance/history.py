@@ -52,6 +52,7 @@ def road_records(instance: Instance) -> dict[str, RoadRecord]:
 
 
 def period(history: History) -> Interval:
+    """The first moment of the history, and the first after it."""
     return datetime.combine(history.from_, time()), datetime.combine(history.to, time())
 
 

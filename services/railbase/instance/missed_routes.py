@@ -17,6 +17,8 @@ _STEPS_PER_PATH = 10
 
 @dataclass(frozen=True)
 class MissedRoute:
+    """From a hub through `base` to `site`, at `cost` per unit."""
+
     closed: str | None
     """The road whose closure calls for it, if it is missed only then."""
     base: str

@@ -34,10 +34,12 @@ def ids_in(value: object, *steps: str | int) -> Iterator[tuple[Steps, str]]:
 
 
 def number_in(value: object) -> float | None:
+    """The value if it is a number, and otherwise None."""
     return value if isinstance(value, int | float) and not isinstance(value, bool) else None
 
 
 def moment_in(value: object) -> datetime | None:
+    """The value as a time without an offset, or None where it cannot be one."""
     try:
         return without_zone(_MOMENT.validate_python(value))
     except ValidationError:
@@ -45,6 +47,7 @@ def moment_in(value: object) -> datetime | None:
 
 
 def object_in(value: object) -> dict[str, object]:
+    """The value if it is an object, and otherwise an empty one."""
     return value if isinstance(value, dict) else {}
 
 

@@ -22,6 +22,7 @@ def reach(instance: Instance) -> Reach:
 
 
 def handles(base: Base, material: str | None) -> bool:
+    """Whether `base` can ship `material`, which is None in an instance without materials."""
     return material is None or base.materials is None or material in base.materials
 
 

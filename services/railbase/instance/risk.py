@@ -17,4 +17,5 @@ def closing_roads(instance: Instance) -> set[str]:
 
 
 def has_failure_probabilities(instance: Instance) -> bool:
+    """Whether any road or path fails with some probability."""
     return bool(failing_roads(instance)) or any(path.failure_probability for path in instance.paths)

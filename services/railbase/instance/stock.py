@@ -14,6 +14,7 @@ from railbase.parsing import quote
 
 
 def can_hold_stock(base: Base) -> bool:
+    """Whether it has storage at any of its sizes."""
     return bool(base.storage or any(size.storage for size in base.sizes))
 
 

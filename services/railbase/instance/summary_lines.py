@@ -35,6 +35,7 @@ _RANGES = {
 
 
 def overview_lines(instance: Instance, overview: InstanceOverview) -> list[OverviewLine]:
+    """Each line's label and value, in the current language."""
     return [OverviewLine(key=key, label=label, value=value) for key, label, value in _lines(instance, overview)]
 
 

@@ -5,7 +5,6 @@ import json
 import unicodedata
 from collections.abc import Collection, Iterable
 from itertools import islice
-from typing import Any
 
 from railbase.errors import Fault, InvalidInput
 from railbase.i18n import _
@@ -20,7 +19,7 @@ def printable(text: str) -> str:
     return text.encode(errors="backslashreplace").decode().replace("\0", "\\u0000")
 
 
-def quote(value: Any) -> str:
+def quote(value: object) -> str:
     """A user's value as a message shows it: short, and safe to store and send."""
     if isinstance(value, dict):
         return _("an object")

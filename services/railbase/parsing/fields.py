@@ -15,7 +15,7 @@ SMALLEST_AMOUNT = 1e-30
 LONGEST_TEXT = 10_000
 
 
-def as_text(value: Any) -> Any:
+def as_text(value: object) -> object:
     """A whole number as text, and anything else as it is."""
     if isinstance(value, float) and value.is_integer() and abs(value) <= LARGEST_AMOUNT:
         value = int(value)
@@ -36,7 +36,7 @@ def _within_reach(amount: float) -> float:
     raise PydanticCustomError("magnitude", "{message}", {"message": message})
 
 
-def _not_a_timestamp(value: Any) -> Any:
+def _not_a_timestamp(value: object) -> object:
     # Pydantic would read 0 or "86400" as seconds since 1970.
     if isinstance(value, int | float) or (isinstance(value, str) and "-" not in value[1:]):
         raise PydanticKnownError("date_type")
@@ -73,7 +73,7 @@ class Document(BaseModel):
 
     @model_validator(mode="before")
     @classmethod
-    def _null_is_absent(cls, data: Any) -> Any:
+    def _null_is_absent(cls, data: object) -> object:
         if isinstance(data, dict) and any(value is None for value in data.values()):
             return {key: value for key, value in data.items() if value is not None or key not in _never_null(cls)}
         return data

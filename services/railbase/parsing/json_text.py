@@ -49,7 +49,7 @@ def _decoded(body: bytes) -> str:
         raise _unreadable(message.format(line=line, encoding=name)) from None
 
 
-def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+def _object(pairs: list[tuple[str, object]]) -> dict[str, object]:
     items = dict(pairs)
     if len(items) < len(pairs):
         items = {}
@@ -63,7 +63,7 @@ def _integer(digits: str) -> int | float:
     return int(digits) if len(digits) <= _LONGEST_INTEGER else math.inf
 
 
-def _check_depth(data: Any, max_depth: int) -> None:
+def _check_depth(data: object, max_depth: int) -> None:
     level = [data]
     for _level in range(max_depth):
         level = [

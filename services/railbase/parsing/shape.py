@@ -53,7 +53,7 @@ class Inspection(Generic[M]):
     faults: list[Fault]
 
 
-def parse(model: type[M], data: Any, at: str = "") -> M:
+def parse(model: type[M], data: object, at: str = "") -> M:
     """The document as a `model`. Raises InvalidInput with every fault, its pointers under `at`."""
     found = inspect(model, data)
     refuse(found.faults, at)
@@ -61,7 +61,7 @@ def parse(model: type[M], data: Any, at: str = "") -> M:
     return found.model
 
 
-def inspect(model: type[M], data: Any, max_values: int = MAX_VALUES) -> Inspection[M]:
+def inspect(model: type[M], data: object, max_values: int = MAX_VALUES) -> Inspection[M]:
     """Like `parse`, but hands the faults back so that the caller can add its own."""
     cleaner = Cleaner(_DEEPEST, max_values)
     try:
@@ -77,7 +77,7 @@ def inspect(model: type[M], data: Any, max_values: int = MAX_VALUES) -> Inspecti
         return Inspection(None, data, cleaner.faults + faults)
 
 
-def _faults(model: type[BaseModel], data: Any, details: list[ErrorDetails]) -> Iterator[Fault]:
+def _faults(model: type[BaseModel], data: object, details: list[ErrorDetails]) -> Iterator[Fault]:
     """One fault per place. A union reports once for each of its forms: the form that the user chose is kept."""
     places: dict[Steps, list[ErrorDetails]] = {}
     for detail in details:
@@ -155,7 +155,7 @@ def _fault(model: type[BaseModel], steps: Steps, detail: ErrorDetails, suggester
 
 
 def _keys_at(model: type[BaseModel], steps: Steps) -> list[str]:
-    def fields(models: list[type[BaseModel]]) -> dict[str, Any]:
+    def fields(models: list[type[BaseModel]]) -> dict[str, object]:
         return {field.alias or name: field.annotation for one in models for name, field in one.model_fields.items()}
 
     known = fields([model])
@@ -165,7 +165,7 @@ def _keys_at(model: type[BaseModel], steps: Steps) -> list[str]:
     return list(known)
 
 
-def _models_in(annotation: Any) -> list[type[BaseModel]]:
+def _models_in(annotation: object) -> list[type[BaseModel]]:
     if arguments := get_args(annotation):
         return [model for argument in arguments for model in _models_in(argument)]
     return [annotation] if isinstance(annotation, type) and issubclass(annotation, BaseModel) else []

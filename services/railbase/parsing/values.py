@@ -4,7 +4,6 @@ import math
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
 
 from pydantic import BaseModel
 
@@ -25,7 +24,7 @@ Steps = tuple[str | int, ...]
 class Repeated:
     """Stands in for the value of a key that its object has twice, so that the fault is listed with all the others."""
 
-    value: Any
+    value: object
 
 
 def too_deep(max_depth: int) -> InvalidInput:
@@ -47,7 +46,7 @@ class Cleaner:
         self._max_values = max_values
         self._values = 0
 
-    def clean(self, value: Any, steps: Steps = ()) -> Any:
+    def clean(self, value: object, steps: Steps = ()) -> object:
         if isinstance(value, str):
             return self._text(value, steps)
         if isinstance(value, float | int):

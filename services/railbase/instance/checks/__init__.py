@@ -19,6 +19,7 @@ __all__ = ["cross_faults", "entries", "id_in", "ids_in", "per_stage_faults"]
 
 
 def cross_faults(data: Plain) -> Iterator[Fault]:
+    """Every fault that the schema cannot see. They are found one by one, so a caller may stop early."""
     suggester = Suggester()
     yield from reference_faults(data, suggester)
     yield from demand_faults(data)

@@ -11,6 +11,7 @@ from railbase.parsing import quote
 
 
 def base_faults(data: Plain) -> Iterator[Fault]:
+    """The faults of each base's earliest stage and sizes."""
     stages = ids_of(data, "stages")
     for index, base in entries(data, "bases"):
         at, earliest = pointer("bases", index), id_in(base.get("earliest_stage"))

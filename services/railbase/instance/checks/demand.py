@@ -9,6 +9,7 @@ from railbase.parsing import quote
 
 
 def demand_faults(data: Plain) -> Iterator[Fault]:
+    """The faults of each site's demand and deviation, and of what hubs sell and bases handle."""
     stages = [None] if data.get("stages") is None else data["stages"]
     materials = ids_of(data, "materials")
     for index, site in entries(data, "sites"):
@@ -40,6 +41,10 @@ def _materials_out_of_reach(data: Plain, materials: dict[str, int]) -> Iterator[
         ("bases", "materials", _("No base handles material {material}. Add it to a base's `materials`.")),
     ):
         lists = [entry.get(field) for _index, entry in entries(data, table)]
+        for index, entry in () if materials else entries(data, table):
+            if entry.get(field) in ({}, []):
+                empty = _("Must not be empty. Without `materials`, leave it out.")
+                yield Fault(pointer=pointer(table, index, field), code="empty", message=empty)
         if lists and all(isinstance(one, list | dict) for one in lists):
             offered = {name for one in lists for _steps, name in ids_in(one)}
             for name, index in materials.items():

@@ -33,6 +33,7 @@ _REFERENCES: tuple[tuple[str, str, str, type], ...] = (
 
 
 def reference_faults(data: Plain, suggester: Suggester) -> Iterator[Fault]:
+    """Repeated ids in every table, then each reference that leads nowhere."""
     known = {table: ids_of(data, table) for table in TABLES}
     for table, kind in TABLES.items():
         yield from repeated_ids(data, table, kind)
@@ -65,6 +66,7 @@ def _can_check(data: Plain, target: str) -> bool:
 
 
 def repeated_ids(data: Plain, table: str, kind: str, at: str = "") -> Iterator[Fault]:
+    """The later entries of `table` that have an earlier one's id. `kind` is what an entry is called."""
     first = ids_of(data, table)
     for index, entry in entries(data, table):
         if (name := id_in(entry.get("id"))) and first[name] != index:

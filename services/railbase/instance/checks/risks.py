@@ -13,6 +13,7 @@ ROUNDING = 0.01 + 1e-9
 
 
 def risk_faults(data: Plain) -> Iterator[Fault]:
+    """The faults of scenarios, conditions and the log of closures."""
     yield from _probabilities(data, "scenarios", _("The scenarios' probabilities add up to {total}, not 1."))
     yield from _probabilities(data, "conditions", _("The conditions' probabilities add up to {total}, not 1."))
     yield from _durations_of_open_roads(data)

@@ -11,6 +11,7 @@ from railbase.parsing import Suggester, quote
 
 
 def transport_faults(data: Plain, suggester: Suggester) -> Iterator[Fault]:
+    """The faults of coordinates, paths, legs and the road network."""
     network = any(road.get("ends") is not None for _index, road in entries(data, "roads"))
     yield from _half_coordinates(data)
     yield from _paths_without_hub(data)

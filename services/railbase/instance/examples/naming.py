@@ -5,6 +5,8 @@ from railbase.instance.plain import Draft
 
 
 class Names:
+    """Picks the English or the Chinese of each name."""
+
     def __init__(self, language: Language) -> None:
         self._chinese = language == "zh"
 

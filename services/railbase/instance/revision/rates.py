@@ -28,6 +28,8 @@ def name_only_material(parent: Instance, document: Draft, *, adding: bool) -> No
 
 
 def scale_rates(document: Draft, factors: Plain) -> None:
+    """Multiply every site's demand and deviation by their `factors`."""
+
     def scaling(factor: float) -> Callable[[float | list[float]], object]:
         def scaled(rate: float) -> float:
             return float(f"{rate * factor:.14g}")  # so that 1.1 times 100 reads as 110

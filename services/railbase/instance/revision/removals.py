@@ -41,7 +41,17 @@ def remove_dependants(parent: Instance, document: Draft, gone: dict[str, set[str
                 entry[field] = {name: value for name, value in entry[field].items() if name not in gone[target]}
             elif isinstance(entry.get(field), list) and table != "sites":
                 entry[field] = [name for name in entry[field] if name not in gone[target]]
+    if gone["materials"] and not document["materials"]:
+        _forget_materials(document)
     _keep_road_ends(parent, document, gone)
+
+
+def _forget_materials(document: Draft) -> None:
+    """With the last material gone, a field that named only materials goes back to its plain form."""
+    for table, field, target in _MENTIONS:
+        for entry in document[table] if target == "materials" else ():
+            if entry.get(field) in ({}, []):
+                entry[field] = 0.0 if field == "demand" else None
 
 
 def _keep_road_ends(parent: Instance, document: Draft, gone: dict[str, set[str]]) -> None:

@@ -14,6 +14,7 @@ FEW_CLOSURES = 5
 
 
 def reports_left_out(instance: Instance) -> Iterator[Fault]:
+    """Each report that does not count, or counts only in part."""
     if instance.history is None:
         return
     if not instance.closures:
@@ -47,6 +48,7 @@ def _trouble(closure: Closure, history: History) -> tuple[str, str] | None:
 
 
 def thin_records(instance: Instance) -> Iterator[Fault]:
+    """The roads whose figures rest on few closures."""
     records = road_records(instance)
     used = [road.id for road in instance.roads if not (road.failure_probability and road.closure_duration)]
     thin = [road for road in used if road in records and len(records[road].closures) < FEW_CLOSURES]
@@ -59,6 +61,7 @@ def thin_records(instance: Instance) -> Iterator[Fault]:
 
 
 def overruled_records(instance: Instance) -> Iterator[Fault]:
+    """The roads whose own figures are used in place of the log's."""
     records = road_records(instance)
     for field in ("failure_probability", "closure_duration"):
         if own := [road.id for road in instance.roads if road.id in records and getattr(road, field)]:

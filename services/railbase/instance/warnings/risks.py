@@ -10,6 +10,7 @@ from railbase.instance.schema import Instance
 
 
 def rounded_probabilities(instance: Instance) -> Iterator[Fault]:
+    """Probabilities that add up to nearly 1."""
     for table, message in (
         ("scenarios", _("The scenarios' probabilities add up to {total}. They are rescaled to add up to 1.")),
         ("conditions", _("The conditions' probabilities add up to {total}. They are rescaled to add up to 1.")),
@@ -21,6 +22,7 @@ def rounded_probabilities(instance: Instance) -> Iterator[Fault]:
 
 
 def probabilities_beside_scenarios(instance: Instance) -> Iterator[Fault]:
+    """Two sources of disruption, of which each kind of run uses one."""
     if instance.scenarios and has_failure_probabilities(instance):
         message = _(
             "The instance has both listed scenarios and failure probabilities. A solve plans on the listed scenarios "
@@ -30,6 +32,7 @@ def probabilities_beside_scenarios(instance: Instance) -> Iterator[Fault]:
 
 
 def conditions_without_risk(instance: Instance) -> Iterator[Fault]:
+    """Conditions with no failure probability to act on."""
     if instance.conditions and not has_failure_probabilities(instance):
         message = _("The conditions change nothing, since no road or path has a failure probability to scale.")
         yield Fault(pointer="/conditions", code="unused_setting", message=message)

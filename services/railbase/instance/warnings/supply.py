@@ -16,6 +16,7 @@ from railbase.parsing import quote, quote_some
 
 
 def dates_out_of_order(instance: Instance) -> Iterator[Fault]:
+    """Stages that are not listed in the order of their dates."""
     dated = [(index, stage.id, stage.starts_on) for index, stage in enumerate(instance.stages) if stage.starts_on]
     for (_index, earlier, earlier_day), (index, later, later_day) in pairwise(dated):
         if later_day < earlier_day:
@@ -27,6 +28,7 @@ def dates_out_of_order(instance: Instance) -> Iterator[Fault]:
 
 
 def demand_above_capacity(instance: Instance) -> Iterator[Fault]:
+    """Stages whose forecast demand all bases at their largest cannot meet."""
     capacity = math.fsum(map(largest_capacity, instance.bases))
     for index, stage in enumerate(instance.stages):
         demand = total_rate(instance, [site.demand for site in instance.sites], index)
@@ -39,6 +41,7 @@ def demand_above_capacity(instance: Instance) -> Iterator[Fault]:
 
 
 def idle_bases(instance: Instance) -> Iterator[Fault]:
+    """Bases that can supply no site."""
     if is_rerouted(instance):
         message = _("No roads lead from a hub through base {base} to a site, so it can supply none.")
     else:
@@ -52,6 +55,7 @@ def idle_bases(instance: Instance) -> Iterator[Fault]:
 
 
 def unserved_sites(instance: Instance) -> Iterator[Fault]:
+    """Demand that nothing reaches, or that costs more to supply than to leave unmet."""
     if is_rerouted(instance):
         message = _("No roads lead from a hub through a base to site {site}, so all its demand is shortage.")
     else:
@@ -93,6 +97,7 @@ def _unserved_material(
 
 
 def unneeded_materials(instance: Instance) -> Iterator[Fault]:
+    """Materials that no site asks for."""
     for index, material in enumerate(instance.materials):
         if not any(needs(instance, site, material.id) for site in instance.sites):
             message = _("No site has a demand for material {material}.").format(material=quote(material.id))
@@ -100,6 +105,7 @@ def unneeded_materials(instance: Instance) -> Iterator[Fault]:
 
 
 def unusable_stock(instance: Instance) -> Iterator[Fault]:
+    """Storage that no closure would call on."""
     storing = [index for index, base in enumerate(instance.bases) if can_hold_stock(base)]
     if storing and not stock_can_help(instance):
         message = _("No stock will be held, since no road that can close lies on the way to a base with `storage`.")

@@ -16,6 +16,7 @@ _HABIT = 20
 
 
 def unused_settings(instance: Instance) -> Iterator[Fault]:
+    """Settings and paths that the way in which material travels leaves without effect."""
     direct, network = uses_great_circles(instance), has_road_network(instance)
     measured = any(road.ends and road.unit_cost is None and road.length is not None for road in instance.roads)
     if instance.road_map and not network:

@@ -36,6 +36,8 @@ LAYOUTS = {
     "a matrix": PLACES | {"costs": MATRIX},
     "turned": PLACES | {"Transportation Costs": turned(MATRIX)},
     "with a title and a corner": PLACES | {"paths": [["Line 3"], [], ["from \\ to", *MATRIX[0][1:]], *MATRIX[1:]]},
+    "in another case and order": PLACES
+    | {"costs": [["c1", "c2", "c3", None], *([*row[1:], row[0]] for row in MATRIX[1:])]},
     "under any name": {"Sheet1": WAREHOUSES, "Sheet2": CUSTOMERS, "Sheet3": MATRIX},
     "a list": PLACES | {"shipping_costs": [["warehouse_id", "customer_id", "CostPerUnit"], *LIST]},
     "from and to": PLACES | {"lanes": [["Origin", "Destination", "Rate"], *LIST]},

@@ -270,6 +270,7 @@ ODD = [None, 0, 1, -1.5, "1e999", "1,234", "5%", "id", "site", "stage", "demand"
 ODD += ["[null]", '"\\ud800"', '"\\u0000"', "metadata", "alternatives", "starts_on", "2030-01-01", "unlimited"]
 
 
+@pytest.mark.slow
 @seeded(400)
 @given(st.lists(st.tuples(st.sampled_from(CELLS), st.sampled_from(ODD)), min_size=1, max_size=4))
 def test_any_edit_gives_a_checked_instance_or_faults_that_can_be_sent(edits):

@@ -1,7 +1,5 @@
 import csv
 import io
-import os
-import shutil
 import subprocess
 
 import pytest
@@ -10,11 +8,13 @@ from hypothesis import strategies as st
 from openpyxl import load_workbook
 
 import railbase
+from railbase.formats.spreadsheets.template import template_workbook
 from railbase.formats.writing import csv_files, write_instance
 from railbase.instance import example, load_instance, parse_instance, read_instance
 from railbase.instance.examples import template
 from railbase.options import SolveOptions
-from railbase.reports.workbook import result_workbook, template_workbook
+from railbase.reports.workbook import result_workbook
+from tests.harness.programs import LIBREOFFICE
 from tests.instance.documents import seeded, tiny
 
 FORMULAS = ["=1+1", "+1", "-1", "@SUM(A1)", "'=1", " =1", "\t=1", "\r=1", "＝1"]
@@ -23,6 +23,7 @@ AWKWARD = [
     *("007", "7", "7.0", "1e5", "1,200", "TRUE", "#N/A", "2030-01-01", "１号", "基地 1, 北", "a;b", "a", "A", "a b"),
     *("a ", " ", "two\nlines", "\x1b[0m", "_x000D_", "x005F_", '"quoted"', '" "', '["a"]', '="7"', "none", "-", "\\"),
     *("id", "site", "name", "demand", "notes", "Total", "Note: x", "# 1", "---", "sep=;", "unlimited", "\ufeffa"),
+    *("#a", "All", "Sum", "B1 total", "%", "t", "T1 (%)", "B1¹", "a and b", "material", "quantity"),
 ]
 
 
@@ -60,6 +61,7 @@ texts = st.sampled_from(AWKWARD) | st.text(
 amounts = st.floats(1e-30, 1e15) | st.sampled_from([1.234, 1234.0, 0.1 + 0.2])
 
 
+@pytest.mark.slow
 @seeded(250)
 @given(
     st.lists(texts.filter(bool), min_size=1, max_size=3, unique=True),
@@ -90,10 +92,9 @@ def test_no_text_becomes_a_formula():
     assert not [cell for cell in cells if cell.startswith(tuple("=+-@\t\r"))]
 
 
+@pytest.mark.slow
 def test_workbooks_saved_again_by_libreoffice_give_the_same_instance(tmp_path):
-    office = shutil.which("soffice") or shutil.which("libreoffice")
-    if office is None:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("needs LibreOffice Calc")
+    office = LIBREOFFICE.require()
     small, awkward = parse_instance(tiny()), named(AWKWARD, "=A1")
     calculated = load_workbook(io.BytesIO(write_instance(small, "xlsx")))
     calculated["bases"]["D3"], calculated["bases"]["F3"] = "=3*D2", '=IF(D2>0,"","yes")'
@@ -102,6 +103,7 @@ def test_workbooks_saved_again_by_libreoffice_give_the_same_instance(tmp_path):
         "example": (write_instance(example(), "xlsx"), example()),
         "awkward": (write_instance(awkward, "xlsx"), awkward),
         "template": (template_workbook("zh", roads=True), parse_instance(template("zh", roads=True))),
+        "full": (template_workbook(full=True), parse_instance(template(full=True))),
         "result": (result_workbook(small, SolveOptions(), railbase.solve(small)), small),
         "formulas": ((tmp_path / "formulas.xlsx").read_bytes(), small),
     }
@@ -120,4 +122,5 @@ def test_workbooks_saved_again_by_libreoffice_give_the_same_instance(tmp_path):
     ]
     subprocess.run(command, cwd=tmp_path, check=True, capture_output=True, timeout=240)
     for name, (_, instance) in files.items():
-        assert load_instance(tmp_path / "again" / f"{name}.xlsx") == instance, name
+        again = load_instance(tmp_path / "again" / f"{name}.xlsx")
+        assert (again, again.notes) == (instance, ()), name

@@ -33,7 +33,7 @@ from railbase.parsing import Suggester, quote
 
 _WITHOUT_LIMIT = ("capacity", "build_budget", "max_unit_cost")
 _BY_KEY = {field: f"{noun}s" for noun, names in fields.KEYED.values() for field in names if field != "closed_roads"}
-_LINE = re.compile(r"(?:srid=4326;)?\s*linestring\s*z?\s*(?:empty|\(([^()]*)\))")
+_LINE = re.compile(r"(?:srid=4326;)?\s*(?:multi)?linestring[ z]*(?:empty|\(\(?([^()]*)\)\)?)")
 
 Read = Callable[[Content], object]
 

@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 from railbase.errors import Fault
 from railbase.formats.spreadsheets.grid import Cell
+from railbase.formats.spreadsheets.headings import sheet_name_of
+from railbase.formats.spreadsheets.synonyms import SHEETS
 from railbase.i18n import _
 from railbase.parsing import quote
 from railbase.parsing.faults import MAX_FAULTS, printable
@@ -49,11 +51,17 @@ def in_sheet_order(findings: Iterable[Finding]) -> list[Fault]:
             code=code,
             message=_("{place}: {message}").format(place=place, message=message) if place else message,
             suggestion=suggestion and printable(suggestion),
-            place=printable(place.address) if place else None,
+            place=printable(place.address) if place else _sheet_for(at),
         )
         for place, code, message, suggestion, at in ordered
     ]
     return list({fault.message: fault for fault in faults}.values())
+
+
+def _sheet_for(at: str) -> str | None:
+    """Where something that the file lacks would go."""
+    key = at.split("/")[1] if at else ""
+    return sheet_name_of(key if key in SHEETS else "settings") if key else None
 
 
 def sentences(*parts: str | None) -> str:

@@ -1,11 +1,15 @@
 """The names under which sheets and columns are written, in the current language. Each is among the synonyms."""
 
 from collections.abc import Iterable
+from difflib import SequenceMatcher
 from functools import cache
 
+from railbase.formats.spreadsheets.spelling import fold
 from railbase.formats.spreadsheets.synonyms import COLUMNS, SHEETS
 from railbase.i18n import Language, current_language, pgettext
 from railbase.parsing import Suggester
+
+_ALIKE = 0.75
 
 
 def heading_of(field: str) -> str:
@@ -19,12 +23,20 @@ def sheet_name_of(role: str) -> str:
 
 
 def nearest_heading(suggester: Suggester, text: str, fields: Iterable[str], more: Iterable[str] = ()) -> str | None:
-    """What a misspelt heading meant: one that is written if any is close, or else a synonym of some length."""
+    """What a misspelt heading meant: one that is written if any is close, or else a synonym that is very close."""
     fields = list(fields)
     written = [*(name for field in fields for name in COLUMNS[field][:2]), *more]
     synonyms = [name for field in fields for name in COLUMNS[field][2:] if len(name) > 7 or not name.isascii()]
     kind = " ".join(fields)
-    return suggester.closest(kind, text, written) or suggester.closest(f"{kind} synonym", text, synonyms)
+    if meant := suggester.closest(kind, text, written):
+        return meant
+    synonym = suggester.closest(f"{kind} synonym", text, synonyms)
+    return synonym if is_slip(text, synonym) else None
+
+
+def is_slip(text: str, meant: str | None) -> bool:
+    """Whether the two differ by no more than a slip of the hand, such as one character in four."""
+    return meant is not None and SequenceMatcher(None, fold(text), fold(meant)).ratio() >= _ALIKE
 
 
 @cache

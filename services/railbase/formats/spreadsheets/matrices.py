@@ -93,18 +93,19 @@ def _fit(sheet: Sheet, ids: Mapping[str, Known], down: str, across: str) -> _Axe
     rows, columns = ids[REFERENCES[down]], ids[REFERENCES[across]]
     if not rows.ids or not columns.ids:
         return None
-    row = max(islice(sheet.rows, TOP), key=lambda row: len(set(map(columns.named, sheet.rows[row].values())) - {None}))
-    heads = {number: name for number, value in sheet.rows[row].items() if (name := columns.named(value))}
+    row = max(islice(sheet.rows, TOP), key=lambda row: len(set(map(columns.headed, sheet.rows[row].values())) - {None}))
+    heads = {number: name for number, value in sheet.rows[row].items() if (name := columns.headed(value))}
     below = [cells for number, cells in sheet.rows.items() if number > row and len(cells) > 1]
     if not heads or not any(looks_numeric(cells.get(number)) for cells in below for number in heads):
         return None
     sides = {
         number: [cells[number] for cells in below if number in cells and _is_label(cells[number])]
-        for number in sorted({number for cells in below for number in cells if number < min(heads)})
+        for number in sorted({number for cells in below for number in cells if number not in heads})
     }
     column = max(sides, key=lambda number: sum(bool(rows.named(value)) for value in sides[number]), default=0)
     names = list(map(rows.named, sides.get(column, ())))
-    others = [value for number, value in sheet.rows[row].items() if number > min(heads) and number not in heads]
+    first = min(heads)
+    others = [value for n, value in sheet.rows[row].items() if n > first and n != column and n not in heads]
     hits, misses = len(heads) + sum(map(bool, names)), names.count(None) + sum(map(_is_label, others))
     left_out = len(rows.ids) + len(columns.ids) - len({*names} - {None}) - len({*heads.values()})
     return _Axes(down, across, row, column, (hits - misses, -left_out)) if any(names) and hits >= misses else None
@@ -120,7 +121,7 @@ def _is_hinted(sheet: Sheet, axes: _Axes) -> bool:
 
 
 def _is_symmetric(sheet: Sheet, axes: _Axes) -> bool:
-    heads = {number: heading_text(value) for number, value in sheet.rows[axes.row].items() if number > axes.column}
+    heads = {number: heading_text(value) for number, value in sheet.rows[axes.row].items() if number != axes.column}
     costs = {
         (heading_text(cells.get(axes.column)), name): cells.get(number)
         for row, cells in sheet.rows.items()
@@ -136,7 +137,7 @@ def _tables(sheet: Sheet, ids: Mapping[str, Known], mentions: Mentions, axes: _A
     unit = declared_unit(corner) or split_brackets(corner)[1]
     columns = {axes.column: Column(axes.column, corner, axes.down)}
     for number, value in sheet.rows[axes.row].items():
-        if number > axes.column and (key := ids[REFERENCES[axes.across]].named(value)):
+        if number != axes.column and (key := ids[REFERENCES[axes.across]].headed(value)):
             columns[number] = Column(number, headings[number], field, unit, key=key)
         elif number != axes.column and (found := field_and_unit("paths", value)) and found[0] in ("hub", "roads"):
             columns[number] = Column(number, headings[number], found[0])

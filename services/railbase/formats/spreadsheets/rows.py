@@ -83,7 +83,8 @@ def _first(cells: Row) -> Content:
 def _is_banner(table: Table, row: int) -> bool:
     """One text merged across the table, as the title of a section is."""
     cells = table.sheet.rows[row]
-    return len(cells) > 1 and any(column.field in NUMBERS and column.number in cells for column in table.columns)
+    is_merged = len(cells) > 1 and len(set(cells.values())) == 1
+    return is_merged and any(column.field in NUMBERS and column.number in cells for column in table.columns)
 
 
 def _is_commented_out(table: Table, row: int, mentions: Mentions, all_marked: bool) -> bool:

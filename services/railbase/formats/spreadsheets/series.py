@@ -17,7 +17,7 @@ class Given(NamedTuple):
     """Of the demand."""
 
 
-class _Figures(NamedTuple):
+class _SiteCells(NamedTuple):
     """One field of one site, for one material if there are any."""
 
     site: dict[str, object]
@@ -33,7 +33,7 @@ class Series:
     def __init__(self, transcript: Transcript, stages: list[str]) -> None:
         self._refuse, self._places = transcript.refuse, transcript.places
         self._stages = {stage: position for position, stage in enumerate(stages)}
-        self._figures: dict[str, _Figures] = {}
+        self._figures: dict[str, _SiteCells] = {}
 
     def step(self, stage: str | None) -> str:
         """What a stage adds to the pointer of a site's figures."""
@@ -43,7 +43,7 @@ class Series:
         self, site: dict[str, object], at: str, field: str, material: str | None, stage: str | None, given: Given
     ) -> None:
         """`at` points to the site's figures of this field and material."""
-        cells = self._figures.setdefault(at, _Figures(site, field, material, {})).by_stage
+        cells = self._figures.setdefault(at, _SiteCells(site, field, material, {})).by_stage
         if given.cell.value is not None:
             rivals = cells.values() if stage is None else [cells[key] for key in (stage, None) if key in cells]
             if rival := next((other.cell for other in rivals if other.cell.value is not None), None):
@@ -68,7 +68,7 @@ class Series:
             else:
                 self._refuse(first, "ambiguous", _("This is given both for each material and for all together."), at)
 
-    def _per_stage(self, at: str, figures: _Figures, first: Cell) -> list[object]:
+    def _per_stage(self, at: str, figures: _SiteCells, first: Cell) -> list[object]:
         amounts = []
         for stage, position in self._stages.items():
             one = figures.by_stage.get(stage)
@@ -81,7 +81,7 @@ class Series:
                 self._refuse(one.cell if one else Cell(first.sheet, first.row), "missing", message, f"{at}/{position}")
         return amounts
 
-    def _amount(self, figures: _Figures, given: Given, position: int | None) -> object:
+    def _amount(self, figures: _SiteCells, given: Given, position: int | None) -> object:
         """The figure itself, or that share of the demand. A cell with a fault stands as 0, so as to have only one."""
         if given.value is None:
             return 0.0

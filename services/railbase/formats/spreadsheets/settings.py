@@ -7,7 +7,7 @@ from railbase.formats.spreadsheets.fields import FIELDS, NUMBERS
 from railbase.formats.spreadsheets.findings import Findings, did_you_mean, not_used, sentences
 from railbase.formats.spreadsheets.grid import Cell, Sheet
 from railbase.formats.spreadsheets.headers import TOP, Column, heading_text
-from railbase.formats.spreadsheets.headings import heading_of, nearest_heading
+from railbase.formats.spreadsheets.headings import heading_of, is_slip, nearest_heading
 from railbase.formats.spreadsheets.numbers import looks_numeric
 from railbase.formats.spreadsheets.spelling import fold
 from railbase.formats.spreadsheets.synonyms import COLUMNS
@@ -136,7 +136,7 @@ def _name_unknown(key: Cell, cell: Cell, findings: Findings, suggester: Suggeste
             did_you_mean(meant) or _("The settings include {names}.").format(names=names),
         )
     message = sentences(advice, _('To have it ignored, start it with "#".'))
-    if given and (meant or option in _RULES or looks_numeric(cell.value)):
+    if given and (is_slip(heading, meant) or option in _RULES or looks_numeric(cell.value)):
         findings.refuse(key, "unknown_key", message, meant)
     else:
         findings.warn(key, "unused_setting", message, meant)

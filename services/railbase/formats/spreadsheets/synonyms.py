@@ -40,7 +40,7 @@ SHEETS = {
     ),
     "junctions": _names("junctions|路口|junction|nodes|节点|交叉口|intersections|knoten|carrefours|cruces"),
     "roads": _names("roads|道路|road|路段|主干线|公路|road network|edges|links|路网|strassen|carreteras|troncons"),
-    "road_classes": _names("road classes|道路等级|classes|road types|道路类别"),
+    "road_classes": _names("road classes|道路等级|road types|道路类别"),
     "legs": _names("legs|运输段|leg|inbound|outbound|inbound costs|outbound costs|分段运费"),
     "paths": _names("paths|路径|path|routes|运输路径|线路|wege|trajets|rutas"),
     "costs": _names(
@@ -215,7 +215,7 @@ COLUMNS = {
     "size": _names("size|规模|level|tier"),
     "road": _names("road|道路|路段|主干线|link|edge|公路|strasse|carretera"),
     "road_class": _names("class|等级|road class|road type|道路等级|类别"),
-    "path": _names("path|路径|route|lane"),
+    "path": _names("path|路径|route"),
     "condition": _names("condition|工况|season|季节"),
     "scenario": _names("scenario|情景|中断情景|场景|szenario|escenario"),
     "season": _names("season|季节"),

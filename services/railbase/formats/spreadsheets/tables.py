@@ -1,8 +1,9 @@
 """Finding the table in a sheet: its columns and its rows."""
 
+import re
 from itertools import islice
 
-from railbase.formats.spreadsheets.fields import CONTINUING, FIELDS, NUMBERS, PLACES, REQUIRED, SERIES
+from railbase.formats.spreadsheets.fields import CONTINUING, FIELDS, KEYED, NUMBERS, PLACES, REQUIRED, SERIES
 from railbase.formats.spreadsheets.findings import sentences
 from railbase.formats.spreadsheets.grid import Cell, Content, Row, Sheet
 from railbase.formats.spreadsheets.headers import ID_HEADINGS, TOP, Header, Scope, find_header, units_above
@@ -20,6 +21,7 @@ from railbase.parsing import Suggester, quote
 SPLIT_NUMBER = N_("A number with a comma in it needs quotation marks.")
 # Fields whose headings also stand over free text, such as "storage" over "covered".
 _ALSO_TEXT = ("storage", "length", "supplies", "status", "trunk")
+_IN_DEGREES = re.compile(r"\[|[\w=; ]*linestring[ z]*(?:empty|\(+ *-?\d{1,3}\D)", re.IGNORECASE)
 
 
 def find_table(scope: Scope, sheet: Sheet, mentions: Mentions, *, defines: bool = True) -> Table:
@@ -108,7 +110,14 @@ def _settle_columns(table: Table) -> None:
 def _is_free_text(table: Table, field: str, number: int) -> bool:
     values = table.values(number)
     if field in ("materials", "material") and not table.scope.ids["materials"].ids:
-        return field == "materials" or len(set(values)) < 2
+        # Without a sheet of materials, it takes a site with rows for two of them to show that they count.
+        keys = [column.number for column in table.columns if column.field in ("id", "stage")]
+        subjects = {tuple(map(table.sheet.rows[row].get, keys)) for row in table.rows}
+        return field == "materials" or len(set(values)) < 2 or len(subjects) == len(table.rows)
+    if field == "material" and table.kind == "sites":
+        return not table.has(*KEYED["sites"][1])
+    if field == "geometry":
+        return bool(values) and not any(_IN_DEGREES.match(str(value)) for value in values)
     if field == "stage" and table.defines and not table.scope.subject:
         return not table.has(*SERIES)
     words = STATUS_WORDS | flag_words(())

@@ -125,6 +125,10 @@ class Known:
         text = read_id(value)
         return self.find(text) or self.names.get(text)
 
+    def headed(self, value: object) -> str | None:
+        """The id that a heading refers to, in whatever case."""
+        return self.named(value) or (self.by_letters(value) if isinstance(value, str) and "#" not in value else None)
+
     def one(self, value: object) -> str:
         return self.named(value) or read_id(value)
 

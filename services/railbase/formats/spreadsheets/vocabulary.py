@@ -13,13 +13,9 @@ from railbase.formats.spreadsheets.synonyms import (
     OUTPUT_SHEETS,
     SHEETS,
     SUPERSEDED,
-    UNLIMITED,
-    YES,
 )
 from railbase.formats.spreadsheets.units import names_and_units, split_brackets
 from railbase.i18n import Language
-
-__all__ = ["OUTPUT_SHEETS", "SHEETS", "UNLIMITED", "YES", "Language"]
 
 _NOTES = re.compile(
     r"(.*\W)?(notes?|comments?|remarks?|description|memo|source)(\W.*)?|.*(备注|说明|注释|描述|来源).*"

@@ -32,7 +32,7 @@ Given = TypeVar("Given", contravariant=True)
 Found = TypeVar("Found", covariant=True)
 
 
-class Work(Protocol[Given, Found]):
+class LocalWork(Protocol[Given, Found]):
     """`solve`, `evaluate` or `study`, as the library has them."""
 
     def __call__(
@@ -52,7 +52,7 @@ class Task(Generic[Options, Outcome]):
 
     kind: Kind
     parse: Callable[[Instance, object], Options]
-    load: Callable[[], Work[Options, Outcome]]
+    load: Callable[[], LocalWork[Options, Outcome]]
     """Gives the function that does the work. That loads the solver, which --url and bad input need not wait for."""
     show: Callable[[Instance, Options, Outcome], None]
 

@@ -74,6 +74,8 @@ def _checked(data: object, limits: InstanceLimits) -> Instance:
     refuse(chain(found.faults, cross_faults(found.data) if isinstance(found.data, dict) else ()))
     assert found.model is not None
     instance = _with_path_defaults(join_places(found.model) if has_road_network(found.model) else found.model)
+    if is_rerouted(instance):
+        refuse(limits.faults(instance.counts(), rerouted=True))
     if has_road_network(instance) and not instance.paths and not instance.legs:
         instance = _with_derived_paths(instance, limits)
     instance = with_assembled_paths(instance, limits)
@@ -87,7 +89,6 @@ def _with_derived_paths(instance: Instance, limits: InstanceLimits) -> Instance:
 
     routing = instance.routing or Routing()
     if is_rerouted(instance):
-        refuse(limits.faults(instance.counts(), rerouted=True))
         paths = [] if routing.reroute else derive_paths_if_quick(instance, limits)
         joined = bool(paths or reach(instance).costs)
     else:

@@ -27,7 +27,7 @@ def shares(scenarios, roads):
 
 
 def planned(seed, rerouted):
-    document = risky_case(seed, rerouted=rerouted, risky=7)
+    document = risky_case(seed, rerouted=rerouted, risky=9 if rerouted else 7)
     network = Network.of(parse_instance(document))
     return document, network, Plan.of(network, some_decisions(document, seed))
 

@@ -17,12 +17,13 @@ from railbase.analysis.results import Basis, RoadRisk
 from railbase.analysis.sample import Sample
 from railbase.clock import Clock
 from railbase.network import Floats, Ints, Plan, ScenarioSet
-from railbase.scenarios.failures import Failures, any_fails, link_members, stretches_in_use
+from railbase.scenarios.failures import Failures, link_failure, link_members, stretches_in_use
 from railbase.scenarios.work import affordable_draws, draws_in
 from railbase.supply.recourse import Recourse
 
 MOST_STRETCHES = 50
 _DRAW_CELLS = 3e7
+_MAP_CELLS = 1e8
 _BATCH_CELLS = 400_000
 
 
@@ -36,7 +37,8 @@ class Ranking(NamedTuple):
 
 def risk_draw_count(plan: Plan, closures: float) -> int:
     """How many draws can be priced again for each of their `closures`."""
-    return affordable_draws(plan.network, _DRAW_CELLS / (1 + closures), 20 if plan.network.graph else 50, 10_000)
+    cells = _MAP_CELLS if plan.network.graph else _DRAW_CELLS
+    return affordable_draws(plan.network, cells / (1 + closures), 20 if plan.network.graph else 50, 10_000)
 
 
 def rank_links(draws: Draws, plan: Plan, demand: Floats, clock: Clock) -> Ranking:
@@ -45,9 +47,7 @@ def rank_links(draws: Draws, plan: Plan, demand: Floats, clock: Clock) -> Rankin
     if draws.random and isinstance(draws.source, Failures) and network.graph:
         links = links.with_lone_costs()
         if len(links.members) > MOST_STRETCHES:
-            links = links.only(
-                np.argsort([-risk.saving for risk in links.risks(draws)], kind="stable")[:MOST_STRETCHES]
-            )
+            links = links.main(draws)
             focus = np.isin(draws.source.links, np.concatenate(links.members))
             draws = draws.afresh(max(draws.basis.draws, risk_draw_count(plan, links.probability.sum())), focus)
     risks = sorted(zip(links.risks(draws), links.members, strict=True), key=lambda pair: -pair[0].saving)
@@ -73,14 +73,19 @@ class _Links:
         if isinstance(source, ScenarioSet):
             closed = np.hstack([source.closed_roads, source.closed_paths])
             members = link_members(network, np.einsum("s,sp->p", source.probability, closed))
-            probability = [source.probability @ closed[:, each].any(axis=1) for each in members]
+            probability = source.probability @ link_failure(closed.astype(float), members)
         else:
             failure = np.hstack([network.risks.road_failure, network.risks.path_failure])
             members = link_members(network, network.risks.probability @ failure)
-            probability = [network.risks.probability @ any_fails(failure[:, each]) for each in members]
+            probability = network.risks.probability @ link_failure(failure, members)
         return cls(plan, demand, clock, members, np.minimum(1.0, probability), np.zeros(len(members)))
 
-    def only(self, links: Ints) -> "_Links":
+    def main(self, draws: Draws) -> "_Links":
+        """Those that save most on these draws."""
+        sample, draw, link, saving = self._savings(draws)
+        error = np.bincount(link, sample.weight[draw] * (saving - self.lone_cost[link]), len(self.members))
+        # A lone cost is exact, so a few draws are not trusted to lower it.
+        links = np.argsort(-(self.probability * self.lone_cost + error.clip(0)), kind="stable")[:MOST_STRETCHES]
         members = [self.members[link] for link in links]
         return replace(self, members=members, probability=self.probability[links], lone_cost=self.lone_cost[links])
 

@@ -42,28 +42,28 @@ class Failures:
 
         With `by_road`, each road of a rerouted network is a link of its own, whether or not a route can use it.
         """
-        risks, timed = network.risks, np.zeros(len(network.road_ids) + len(network.path_ids), dtype=bool)
-        timed[network.timed_roads] = True
-        weight = risks.probability[risks.probability > 0]
-        failure = np.hstack([risks.road_failure, risks.path_failure])[risks.probability > 0]
-        certain = (failure == 1).all(axis=0) & ~timed
+        risks, possible = network.risks, network.risks.probability > 0
+        weight, failure = risks.probability[possible], np.hstack([risks.road_failure, risks.path_failure])[possible]
         groups = link_members(network, np.einsum("c,cp->p", weight, failure), by_road=by_road)
-        concerned = concerning(network, bases)
-        links, closures = [], [_Closures(np.zeros((len(weight), 0)), np.zeros(0, dtype=np.int64), np.zeros(0))]
-        for members in groups:
-            lead = members[0]
-            if timed[lead]:
-                found = _timed_closures(failure[:, members], members, [risks.lengths[road] for road in members])
-            else:
-                found = _Closures(any_fails(failure[:, members])[:, None], members[:1], np.zeros(1))
-            if len(found.position) == 1 and (found.chance == 1).all():
-                certain[found.position] = True
-            elif concerned[lead]:
-                links.append(lead)
-                closures.append(found)
-        chance, position, length = (np.hstack(column) for column in zip(*closures, strict=True))
-        distribution = Distribution(weight, chance, np.cumsum([len(found.position) for found in closures]))
-        return cls(network, distribution, np.array(links, dtype=np.int64), position, length, certain)
+        lead = np.array([members[0] for members in groups], dtype=np.int64)
+        timed = {
+            link: _timed_closures(failure[:, groups[link]], groups[link], risks.lengths)
+            for link in np.flatnonzero(np.isin(lead, network.timed_roads)).tolist()
+        }
+        count = np.ones(len(lead), dtype=np.int64)
+        count[list(timed)] = [len(closures.length) for closures in timed.values()]
+        first, link = np.cumsum(count) - count, np.repeat(np.arange(len(lead)), count)
+        chance, position, length = link_failure(failure, groups)[:, link], lead[link], np.zeros(len(link))
+        for index, closures in timed.items():
+            at = slice(first[index], first[index] + count[index])
+            chance[:, at], position[at], length[at] = closures
+
+        always = (count == 1) & (chance[:, first] == 1).all(axis=0)
+        certain = (failure == 1).all(axis=0)
+        certain[network.timed_roads], certain[position[first[always]]] = False, True
+        kept = ~always & concerning(network, bases)[lead]
+        distribution = Distribution(weight, chance[:, kept[link]], np.append(0, np.cumsum(count[kept])))
+        return cls(network, distribution, lead[kept], position[kept[link]], length[kept[link]], certain)
 
     @cached_property
     def exposed(self) -> Flags:
@@ -91,12 +91,14 @@ def can_fail(network: Network) -> bool:
     return bool(network.road_failure.any() or network.path_failure.any())
 
 
-def any_fails(failure: Floats) -> Floats:
-    """[...]: the probability that at least one of the independent `failure[..., member]` comes about."""
-    if failure.shape[-1] == 1:
-        return failure[..., 0]
+def link_failure(failure: Floats, members: list[Ints]) -> Floats:
+    """[row, link]: the probability that any of its members fails, each on its own with `failure[row, position]`."""
+    if not members:
+        return failure[:, :0]
+    size, own = np.array([len(each) for each in members]), failure[:, np.concatenate(members)]
+    first = np.cumsum(size) - size
     with np.errstate(divide="ignore"):
-        return -np.expm1(np.log1p(-failure).sum(axis=-1))
+        return np.where(size == 1, own[:, first], -np.expm1(np.add.reduceat(np.log1p(-own), first, axis=1)))
 
 
 def link_members(network: Network, probability: Floats, *, by_road: bool = False) -> list[Ints]:
@@ -138,12 +140,13 @@ def _timed_closures(failure: Floats, roads: Ints, lengths: list[tuple[float, ...
     A road's lengths are equally likely for a closure as it starts. At a random moment, a closure in force has each in
     proportion to that length: the inspection paradox of renewal theory.
     """
-    own = [np.array(each or [np.inf]) for each in lengths]
+    own = [np.array(lengths[road] or [np.inf]) for road in roads]
     steps = np.unique(np.concatenate(own))
     shares = [each / each.sum() if len(each) > 1 else np.ones(1) for each in own]
     at_least = np.array([(each >= steps[:, None]) @ share for each, share in zip(own, shares, strict=True)]).T
     at_least[0] = 1.0
-    lasting = any_fails(failure[:, None, :] * np.minimum(1.0, at_least))  # [condition, step]
+    each_lasting = (failure[:, None, :] * np.minimum(1.0, at_least)).reshape(-1, len(roads))
+    lasting = link_failure(each_lasting, [np.arange(len(roads))]).reshape(len(failure), -1)  # [condition, step]
     chance = (-np.diff(lasting, axis=1, append=0.0)).clip(0)
     named = np.array([next(road for road, each in zip(roads, own, strict=True) if step in each) for step in steps])
     possible = chance.any(axis=0)

@@ -84,8 +84,8 @@ def latin_outcomes(
 
 
 def _latin_hypercube(distribution: Distribution, condition: int, draws: int, random: np.random.Generator) -> Outcomes:
-    slots = np.tile(np.arange(draws, dtype=np.min_scalar_type(draws))[:, None], len(distribution))
-    blocks = np.array_split(random.permuted(slots, axis=0, out=slots), 1 + slots.size // _BLOCK_CELLS)
+    slots = np.tile(np.arange(draws, dtype=np.min_scalar_type(draws)), (len(distribution), 1))
+    blocks = np.array_split(random.permuted(slots, axis=1, out=slots).T, 1 + slots.size // _BLOCK_CELLS)
     uniform = ((block + random.random(block.shape)) / draws for block in blocks)
     return np.vstack([distribution.outcomes(np.full(len(block), condition), block) for block in uniform])
 

@@ -31,7 +31,7 @@ def sampled_outcomes(failures: Failures, count: int, seed: int, clock: Clock) ->
     """At most `count` outcomes and their weights, likeliest first. If the clock runs out they are chosen less well."""
     random, means = np.random.default_rng(seed), min(count, _MOST_MEANS)
     plans = _trial_plans(failures, random, clock)
-    outcomes, weight = _pool(failures, plans, count, random)
+    outcomes, weight = _pool(failures, plans, count, random, clock)
 
     kept = np.ones((1, len(weight)))
     if len(failures) < means:
@@ -55,7 +55,7 @@ def _trial_plans(failures: Failures, random: np.random.Generator, clock: Clock) 
 
 
 def _pool(
-    failures: Failures, plans: list[TrialPlan], count: int, random: np.random.Generator
+    failures: Failures, plans: list[TrialPlan], count: int, random: np.random.Generator, clock: Clock
 ) -> tuple[Outcomes, Floats]:
     """As many weighted outcomes as can be held, and priced under every trial plan."""
     network, distribution = failures.network, failures.distribution
@@ -67,7 +67,7 @@ def _pool(
         routes = routes * len(network.sink_site) // len(network.site_ids)
         room = min(draws_in(network, _POOL_CELLS), _POOL_CELLS // (3 * len(failures)))
     priced_routes = sum(int(routes[plan.setup.share[:, 0] > 0].sum()) for plan in plans)
-    draws = max(min(_MOST_DRAWS, room, _PRICING_CELLS // max(1, priced_routes)), count + 256)
+    draws = max(min(0 if clock.expired else _MOST_DRAWS, room, _PRICING_CELLS // max(1, priced_routes)), count + 256)
     if distribution.outcome_count <= draws:
         return distribution.every_outcome()
     return latin_outcomes(distribution, failures.exposed, draws, random)

@@ -19,8 +19,9 @@ def mode():
 def test_a_second_solver_lives_only_while_jobs_need_it(deployment):
     serve = deployment.serve(workers=2, solver_idle_seconds=1)
     api = deployment.client()
-    api.solve(TINY_EXAMPLE)
-    assert len(serve.members(SOLVER)) == 1
+    for _ in range(5):
+        api.solve(TINY_EXAMPLE)
+        assert len(serve.members(SOLVER)) == 1
 
     endless = submit_endless(api)
     api.until(endless, has_plan)

@@ -103,15 +103,16 @@ class Runner:
             return self._idle.pop() if self._idle else None
 
     def _start_if_needed(self) -> SolverProcess | None:
-        """A new solver, if more jobs wait than solvers are starting."""
+        """A new solver, if more jobs wait than there are solvers that will soon look for one."""
         with suppress(*UNAVAILABLE):  # the sweep logs the outage, and comes back for the jobs
             if self._solvers and self.stopping.wait(_GRACE_SECONDS):
                 return None
+            running = len(self._running)  # a job that is claimed meanwhile may still be counted as ready
             with self._database.read() as session:
                 ready = current_load(session).ready
             with self._change:
-                starting = sum(not solver.started.is_set() for solver in self._solvers)
-                return self._take_idle() or (self._start() if ready > starting else None)
+                looking = len(self._solvers) - min(running, len(self._running))
+                return self._take_idle() or (self._start() if ready > looking else None)
         return None
 
     def _warm(self, solver: SolverProcess | None) -> SolverProcess | None:

@@ -7,6 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser.workbench import numbers, percentage, rounded
+from tests.reports.cases import valley
 
 PASS = "East railhead to base 1"
 
@@ -139,6 +140,21 @@ def test_see_what_99_percent_supply_costs(bench, base_case, example, api):
     chosen.get_by_role("button", name="Open this plan").click()
     expect(bench.page.locator("h1")).to_contain_text("Plan that meets")
     assert bench.solved()["result"]["plan"] == point["plan"]
+
+
+def test_look_closer_between_two_levels_of_supply(bench, api):
+    run = api.solve(valley(), model="stochastic")
+    study = api.solve(run["instance_id"], "/studies", thetas=[], penalty_factors=[0.1, 1], based_on=run["id"])
+    assert [point["fill_rate"] for point in study["result"]["frontier"]] == [0, pytest.approx(0.9)]
+    bench.open(run, "supply")
+    bench.page.get_by_label("Demand to meet").fill("50")
+    with bench.page.expect_response("**/studies") as reply:
+        bench.press("Look for a cheaper plan")
+
+    closer = api.wait(reply.value.json()["id"])
+    assert sorted(closer["options"]["penalty_factors"]) == [0.1, 0.158, 0.251, 0.398, 0.631, 1]
+    assert closer["based_on"] == run["id"]
+    expect(bench.page.get_by_label("Demand to meet")).to_have_value("50")
 
 
 def test_plan_again_from_stage_2(bench, base_case, example):

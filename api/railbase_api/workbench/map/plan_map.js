@@ -10,6 +10,7 @@ import { Places } from "./places.js";
 import { drawRoads, RISK_LEVELS } from "./roads.js";
 
 const CLICK_TOLERANCE = 6; // pixels
+const RING = 16; // pixels: the radius of the mark around a place, or a road that is too short to see
 const HIGHLIGHT = { color: "#17252f", interactive: false };
 
 function createMap(container, geometry) {
@@ -81,9 +82,15 @@ export class PlanMap {
       ? leaflet.latLngBounds(lines.flat()).getCenter()
       : chosen.spot ?? this.#geometry.at(chosen.table, chosen.id);
     if (lines) this.#highlight.addLayer(leaflet.polyline(lines, { ...HIGHLIGHT, weight: 5 }));
-    // The ring also shows a road that is too short to see.
-    this.#highlight.addLayer(leaflet.circleMarker(at, { ...HIGHLIGHT, radius: 16, weight: 2, fillOpacity: 0.08 }));
+    if (!lines || this.#pixelsAcross(lines) < 2 * RING) {
+      this.#highlight.addLayer(leaflet.circleMarker(at, { ...HIGHLIGHT, radius: RING, weight: 2, fillOpacity: 0.08 }));
+    }
     if (!this.#map.getBounds().contains(at)) this.#map.panTo(at, { animate: false });
+  }
+
+  #pixelsAcross(lines) {
+    const box = leaflet.bounds(lines.flat().map((at) => this.#map.project(at)));
+    return box.min.distanceTo(box.max);
   }
 
   /** Leaflet cannot be removed in the middle of a zoom, or with a redraw pending. */

@@ -13,7 +13,7 @@ import { followUpOf, startForm } from "./follow_up.js";
 
 const PENALTY_FACTORS = [0.1, 0.2, 0.35, 0.6, 1, 2, 5, 20, 100];
 const [CLOSER_FACTORS, MOST_FACTORS] = [4, 21];
-const USUAL_TARGET = 99;
+
 const SAME = 1e-9;
 const SHARED_OPTIONS = [
   "algorithm",
@@ -28,6 +28,8 @@ const SHARED_OPTIONS = [
   "built_sizes",
   "closed",
 ];
+
+let lastTarget = 99; // in %, kept for when the view is shown afresh
 
 /** The options that a solve and a study both have. */
 export const sharedOptions = (job) => Object.fromEntries(SHARED_OPTIONS.map((name) => [name, job.options[name]]));
@@ -121,10 +123,11 @@ function pointsTable(study, points, reaching) {
 export function frontierResult(study) {
   const { frontier, highest_fill_rate: highest } = study.job.result;
   const points = efficient(frontier);
-  const target = numberInput(USUAL_TARGET, { name: "target", max: 100 });
+  const target = numberInput(lastTarget, { name: "target", max: 100 });
   const [said, closer, shown] = [el("p.answer", { role: "status" }), el("div"), el("div.columns.charted")];
   const show = () => {
     if (!target.validity.valid) return;
+    lastTarget = target.valueAsNumber;
     const reaching = points.find((point) => point.fill_rate >= target.valueAsNumber / 100 - SAME);
     const dot = (point) => ({
       x: ninesOf(point.fill_rate),

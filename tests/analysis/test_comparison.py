@@ -77,3 +77,13 @@ def test_what_hangs_on_a_part_that_is_gone_goes_with_it():
 
     assert kept == Decisions(plan={"B": "T1"}, growth={"B": {"M": "T2"}}, stock={"B": {"T1": {"steel": 1}}})
     assert [fault.pointer for fault in warnings] == ["/plan/C", "/growth/B/XL", "/stock/B/T1/sand", "/stock/C"]
+
+
+def test_a_standing_base_that_closes_at_once_stays_closed_in_the_old_plan():
+    instance = own_roads(2, 2, seed=0)
+    instance["bases"][0] |= {"can_close": True, "operating_cost": 1e6}
+    before = run(instance, STOCHASTIC | {"built": ["B0"]})
+    repriced = compare(before, run(instance | {"shortage_penalty": 151}, before.options)).repriced
+
+    assert before.result.closing == {"B0": "T"}
+    assert (repriced.old_plan.costs.operating, repriced.warnings) == (0, [])

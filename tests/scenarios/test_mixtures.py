@@ -5,7 +5,7 @@ import pytest
 
 import railbase
 from railbase.analysis.draws import Draws
-from railbase.analysis.pricing import Work, price
+from railbase.analysis.pricing import Workload, price
 from railbase.clock import Clock
 from railbase.instance import parse_instance
 from railbase.network import Network, Plan, ScenarioSet
@@ -33,7 +33,7 @@ def planned(seed, rerouted):
 
 
 def cost(draws, plan):
-    return price(draws, plan, [Work(plan.network.demand)], Clock())[0]
+    return price(draws, plan, [Workload(plan.network.demand)], Clock())[0]
 
 
 @pytest.mark.parametrize("rerouted", [False, True])

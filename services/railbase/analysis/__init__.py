@@ -1,4 +1,4 @@
-"""How a plan holds up: evaluation, validation, studies and the reasons for a plan.
+"""How a plan holds up: evaluation, validation, the reasons for a plan, and how two solves differ.
 
-`options` and `results` load no solver, so that the API can import them.
+`options`, `checks`, `results` and `changes` load no solver, so that the API can import them.
 """

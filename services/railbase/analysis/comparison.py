@@ -9,7 +9,7 @@ from railbase.analysis.changes import changes_between
 from railbase.analysis.decisions import carried_over
 from railbase.analysis.draws import Draws
 from railbase.analysis.explanation import worst_rise_of
-from railbase.analysis.pricing import Work, price
+from railbase.analysis.pricing import Workload, price
 from railbase.analysis.results import (
     BaseDecisions,
     BaseDifference,
@@ -91,7 +91,7 @@ def _repricing(instance: Instance, options: SolveOptions, old: Result, new: Resu
     else:
         draws = Draws.common(network, affordable_draws(network, _DRAW_CELLS, 200, 10_000), seed)
     kept, changed = (
-        price(draws, plan, [Work(network.demand_at(rise))], clock)[0]
+        price(draws, plan, [Workload(network.demand_at(rise))], clock)[0]
         for plan, rise in ((old_plan, old_rise), (new_plan, new_rise))
     )
     return Repricing(

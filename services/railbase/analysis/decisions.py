@@ -1,6 +1,6 @@
 """Whether a plan's four decisions fit an instance and each other, and which planning rules they break."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
 from railbase.errors import Fault, pointer
 from railbase.i18n import _
@@ -15,10 +15,19 @@ def decision_faults(instance: Instance, given: Mapping[str, object]) -> Iterator
     return _Check(instance, given).faults()
 
 
+def solved_plan_faults(
+    instance: Instance, decisions: Mapping[str, object], built: Sequence[str] = ()
+) -> Iterator[Fault]:
+    """The same for a solve's plan, in which a base that closes in its opening stage is one that stood before it."""
+    opening = dict(_entries(decisions.get("plan")))
+    stood = [base for base, stage in _entries(decisions.get("closing")) if opening.get(base) == stage]
+    return decision_faults(instance, {**decisions, "built": [*built, *stood]})
+
+
 def carried_over(instance: Instance, decisions: Decisions) -> tuple[Decisions, list[Fault]]:
     """What still makes sense of a plan for another version of `instance`, and a warning for each part that does not."""
     kept, warnings = decisions.decisions().model_dump(), []
-    while faults := list(decision_faults(instance, kept)):
+    while faults := list(solved_plan_faults(instance, kept)):
         for fault in faults:
             *steps, last = (step.replace("~1", "/").replace("~0", "~") for step in fault.pointer.split("/")[1:])
             holder = kept

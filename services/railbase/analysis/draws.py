@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from railbase.analysis.results import Basis
+from railbase.analysis.results import DrawBasis
 from railbase.instance.schema import Scenario
 from railbase.network import Flags, Floats, Ints, Network, Plan, ScenarioSet
 from railbase.scenarios.distribution import Outcomes, merged
@@ -35,7 +35,7 @@ class Draws:
     """The same draws on every pass."""
 
     network: Network
-    basis: Basis
+    basis: DrawBasis
     source: Failures | ScenarioSet
     focus: Flags | None = None  # [link]: the rare links to draw more often; by default all that are exposed
     stream: int = _FRESH
@@ -44,18 +44,18 @@ class Draws:
     def listed(cls, network: Network, scenarios: Sequence[Scenario], seed: int) -> "Draws":
         """These scenarios or, if there are none, the one in which nothing closes."""
         if not scenarios:
-            return cls(network, Basis(method="exact", draws=1, seed=seed, source="none"), ScenarioSet.calm(network))
+            return cls(network, DrawBasis(method="exact", draws=1, seed=seed, source="none"), ScenarioSet.calm(network))
         return cls.of_set(network, ScenarioSet.of(network, scenarios), seed)
 
     @classmethod
     def of_set(cls, network: Network, table: ScenarioSet, seed: int = 0) -> "Draws":
-        return cls(network, Basis(method="listed", draws=len(table), seed=seed, source="listed_scenarios"), table)
+        return cls(network, DrawBasis(method="listed", draws=len(table), seed=seed, source="listed_scenarios"), table)
 
     @classmethod
     def sampled(cls, failures: Failures, count: int, seed: int) -> "Draws":
         """`count` random draws, or two for each condition if that is more."""
         count = max(count, 2 * len(failures.distribution.condition_weight))
-        basis = Basis(method="sampled", draws=count, seed=seed, source="failure_probabilities")
+        basis = DrawBasis(method="sampled", draws=count, seed=seed, source="failure_probabilities")
         return cls(failures.network, basis, failures)
 
     @classmethod
@@ -64,7 +64,7 @@ class Draws:
         failures = Failures.of(network, bases)
         if (ways := failures.distribution.outcome_count) > most_listed:
             return cls.sampled(failures if network.graph else Failures.of(network), count, seed)
-        return cls(network, Basis(method="exact", draws=ways, seed=seed, source="failure_probabilities"), failures)
+        return cls(network, DrawBasis(method="exact", draws=ways, seed=seed, source="failure_probabilities"), failures)
 
     @classmethod
     def for_plan(cls, plan: Plan, wanted: int | None, usual: int, seed: int) -> "Draws":

@@ -9,7 +9,7 @@ from railbase.analysis.draws import Draws
 from railbase.analysis.explanation import explain_plan, risk_draws
 from railbase.analysis.fill import material_fill_rates, stage_fill
 from railbase.analysis.options import EvaluateOptions
-from railbase.analysis.pricing import Work, price
+from railbase.analysis.pricing import Workload, price
 from railbase.analysis.results import Evaluation, Step
 from railbase.analysis.rules import broken_rules, plan_under
 from railbase.analysis.worst_demand import worst_demand
@@ -56,7 +56,9 @@ def evaluate(
         report("worst_case")
         rise, ceiling = _worst_rise(draws, plan, gamma, options.delay, clock)
     demand, delays = network.demand_at(rise), sorted({share * options.delay for share in _DELAYS})
-    curve = price(draws, plan, [Work(demand, delay) for delay in delays], clock, lambda done: report("pricing", done))
+    curve = price(
+        draws, plan, [Workload(demand, delay) for delay in delays], clock, lambda done: report("pricing", done)
+    )
     priced = curve[delays.index(options.delay)]
 
     explanation = None

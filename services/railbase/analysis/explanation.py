@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from railbase.analysis.draws import Draws
-from railbase.analysis.pricing import Priced, Work, fill_rate, price, sized_for
+from railbase.analysis.pricing import Priced, Workload, fill_rate, price, sized_for
 from railbase.analysis.results import BaseWorth, Explanation, SiteRisk
 from railbase.analysis.road_risks import rank_links, risk_draw_count
 from railbase.analysis.worst_demand import affordable_branches, stage_proof
@@ -74,13 +74,13 @@ def explain_plan(
     if planned_on is None:
         planned_on = draws.at_most(draws_in(network, _HELD_CELLS)).whole(plan.bases).scenarios
     recourse = Recourse(sized_for(network, [demand]), planned_on, plan.bases, clock)
-    late = [Work(demand, share * float(network.duration.sum())) for share in _DELAYS]
+    late = [Workload(demand, share * float(network.duration.sum())) for share in _DELAYS]
     return Explanation(
         **dict(draws.basis),
         roads=ranking.roads,
         paths=ranking.paths,
         bases=_base_worths(recourse, plan, gamma, rise, clock),
-        sites=_site_risks(network, price(draws, plan, [Work(demand)], clock)[0]),
+        sites=_site_risks(network, price(draws, plan, [Workload(demand)], clock)[0]),
         delays=[priced.delay_cost() for priced in price(Draws.of_set(network, planned_on), plan, late, clock)],
     )
 

@@ -17,7 +17,7 @@ from railbase.result import Costs
 from railbase.supply.recourse import Recourse
 
 
-class Work(NamedTuple):
+class Workload(NamedTuple):
     """What a plan has to supply."""
 
     demand: Floats  # [stage, sink], space per time unit
@@ -85,7 +85,7 @@ class Priced:
 def price(
     draws: Draws,
     plan: Plan,
-    works: Sequence[Work],
+    works: Sequence[Workload],
     clock: Clock,
     enough: Callable[[int], bool | None] = lambda done: False,
 ) -> list[Priced]:
@@ -155,7 +155,7 @@ class _Supplier:
 class _Tally:
     """Sums weighted by the draws so far."""
 
-    def __init__(self, plan: Plan, work: Work) -> None:
+    def __init__(self, plan: Plan, work: Workload) -> None:
         self._plan, self._work, network = plan, work, plan.network
         self._periods = periods(network, work.delay)
         self._costs: list[Floats] = []

@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping, Sequence
 
-from railbase.analysis.decisions import decision_faults
+from railbase.analysis.decisions import solved_plan_faults
 from railbase.analysis.draws import Draws
-from railbase.analysis.pricing import Work, price
+from railbase.analysis.pricing import Workload, price
 from railbase.analysis.results import PlanCost
 from railbase.analysis.rules import plan_under
 from railbase.analysis.worst_demand import worst_demand
@@ -38,10 +38,10 @@ def reprice(
     instance = parse_instance(instance)
     options = parse_options(instance, options)
     decisions = plan.decisions() if isinstance(plan, Decisions) else Decisions(plan=dict(plan))
-    refuse(decision_faults(instance, {**dict(decisions), "built": options.built}))
+    refuse(solved_plan_faults(instance, dict(decisions), options.built))
     network, clock = Network.under(instance, options, rerouted), Clock(stop=stop)
     kept, table = plan_under(network, decisions, options), ScenarioSet.of(network, scenarios)
     gamma = demand_budgets(options, len(instance.stages), len(instance.sites))[-network.stage_count :]
     worst = worst_demand(Recourse(network, table, kept.bases, clock), kept, gamma, _PROOF_CELLS, clock)
-    (priced,) = price(Draws.of_set(network, table), kept, [Work(network.demand_at(worst.rise))], clock)
+    (priced,) = price(Draws.of_set(network, table), kept, [Workload(network.demand_at(worst.rise))], clock)
     return PlanCost(objective=priced.mean_cost, upper_bound=max(priced.mean_cost, worst.ceiling), costs=priced.costs)

@@ -13,7 +13,7 @@ from scipy.sparse import csr_array
 
 from railbase.analysis.draws import Draws
 from railbase.analysis.pricing import heed, sized_for
-from railbase.analysis.results import Basis, RoadRisk
+from railbase.analysis.results import DrawBasis, RoadRisk
 from railbase.analysis.sample import Sample
 from railbase.clock import Clock
 from railbase.network import Floats, Ints, Plan, ScenarioSet
@@ -30,7 +30,7 @@ _BATCH_CELLS = 400_000
 class Ranking(NamedTuple):
     """Each list starts with the largest saving."""
 
-    basis: Basis
+    basis: DrawBasis
     roads: list[RoadRisk]
     paths: list[RoadRisk]
 

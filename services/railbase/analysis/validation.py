@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from railbase.analysis.draws import Draws
-from railbase.analysis.pricing import Work, price
+from railbase.analysis.pricing import Workload, price
 from railbase.analysis.sample import CONFIDENCE, ratio, student_quantile
 from railbase.analysis.worst_demand import stage_proof
 from railbase.clock import Clock
@@ -38,7 +38,7 @@ def validation_seconds(network: Network, options: SolveOptions) -> float:
 def validate(problem: Problem, options: SolveOptions, outcome: Outcome, objective: float, clock: Clock) -> Validation:
     """The plan on fresh draws. When `clock` runs out it rests on those priced so far: one batch at least."""
     network, plan, seed = problem.network, outcome.plan, options.scenarios.seed
-    works = [Work(network.demand_at(outcome.rise))]
+    works = [Workload(network.demand_at(outcome.rise))]
     draws = Draws.for_plan(plan, options.validation.draws, _usual_draws(network), seed)
     (priced,) = price(draws, plan, works, Clock(), lambda done: clock.expired)
     if draws.basis.method == "exact" and clock.expired and len(priced.cost) < draws.basis.draws:

@@ -7,7 +7,7 @@ import numpy as np
 
 from railbase.analysis.draws import Draws
 from railbase.analysis.options import StudyOptions
-from railbase.analysis.pricing import Work, price
+from railbase.analysis.pricing import Workload, price
 from railbase.analysis.results import FrontierPoint
 from railbase.clock import Clock
 from railbase.instance import Instance
@@ -44,13 +44,13 @@ def highest_fill_rate(instance: Instance, options: StudyOptions, draws: Draws, c
     )
     stock = at_size(network.sizes.storage, size)[:, :, None] * network.materials.handled
     eager = replace(network, penalty=network.quantities(np.full(len(network.penalty), _prohibitive(network))))
-    return price(draws, Plan(eager, size, stock), [Work(network.demand)], clock)[0].fill_rate
+    return price(draws, Plan(eager, size, stock), [Workload(network.demand)], clock)[0].fill_rate
 
 
 def _point(draws: Draws, factor: float, result: Result, clock: Clock) -> FrontierPoint:
     """The penalty also decides which detours are worth taking, so the flows are those at the scaled one."""
     network = replace(draws.network, penalty=factor * draws.network.penalty)
-    (priced,) = price(draws, Plan.of(network, result), [Work(network.demand)], clock)
+    (priced,) = price(draws, Plan.of(network, result), [Workload(network.demand)], clock)
     costs = priced.costs.model_copy(update={"shortage": 0.0})
     return FrontierPoint(
         factor=factor,

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from railbase.analysis.draws import Draws
-from railbase.analysis.pricing import Priced, Work, price
+from railbase.analysis.pricing import Priced, Workload, price
 from railbase.analysis.results import CostSpread, Recommendation, StudyPlan, SurgeCost
 from railbase.analysis.sample import ratio
 from railbase.clock import Clock
@@ -35,7 +35,7 @@ class Trial:
     @classmethod
     def of(cls, draws: Draws, plan: Plan, surges: Sequence[float], clock: Clock) -> "Trial":
         network, seed, levels = draws.network, draws.basis.seed, sorted({0.0, *surges})
-        works = [Work(network.demand + surge * network.deviation) for surge in levels]
+        works = [Workload(network.demand + surge * network.deviation) for surge in levels]
         drawn = dict(zip(levels, price(draws, plan, works, clock), strict=True))
         calm = dict(zip(levels, price(Draws.listed(network, [], seed), plan, works, clock), strict=True))
         nominal = drawn[0.0]

@@ -1,6 +1,6 @@
 """What an evaluation, an explanation, a study and a comparison report."""
 
-from railbase.analysis.results.common import Basis, CostSpread, DelayCost, Difference, PlanCost, Step
+from railbase.analysis.results.common import CostSpread, DelayCost, Difference, DrawBasis, PlanCost, Step
 from railbase.analysis.results.comparison import (
     BaseDecisions,
     BaseDifference,
@@ -20,12 +20,12 @@ __all__ = [
     "BaseDecisions",
     "BaseDifference",
     "BaseWorth",
-    "Basis",
     "Change",
     "Comparison",
     "CostSpread",
     "DelayCost",
     "Difference",
+    "DrawBasis",
     "Evaluation",
     "EvaluationCosts",
     "Explanation",

@@ -8,7 +8,7 @@ from railbase.result import Costs
 from railbase.result.estimates import Interval, Sampling
 
 
-class Basis(Sampling):
+class DrawBasis(Sampling):
     """The draws behind a set of figures, and the part of the instance that they come from."""
 
     source: Literal["failure_probabilities", "listed_scenarios", "none"] | None = Field(

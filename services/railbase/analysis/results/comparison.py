@@ -4,7 +4,7 @@ from typing import Literal
 
 from pydantic import BaseModel, Field, JsonValue
 
-from railbase.analysis.results.common import Basis, CostSpread, Difference
+from railbase.analysis.results.common import CostSpread, Difference, DrawBasis
 from railbase.errors import Fault
 from railbase.result import Bounds, Costs, Decisions, Termination
 
@@ -68,7 +68,7 @@ class PricedPlan(CostSpread):
     costs: Costs
 
 
-class Repricing(Basis):
+class Repricing(DrawBasis):
     """Both plans on the second run's inputs and the same draws, each at its worst demand within that run's budget."""
 
     old_plan: PricedPlan

@@ -2,7 +2,7 @@
 
 from pydantic import BaseModel, Field
 
-from railbase.analysis.results.common import Basis, CostSpread, DelayCost
+from railbase.analysis.results.common import CostSpread, DelayCost, DrawBasis
 from railbase.analysis.results.explanation import Explanation
 from railbase.errors import Fault
 from railbase.result import Costs, Decisions
@@ -35,7 +35,7 @@ class EvaluationCosts(Costs):
     overstock: float = Field(default=0.0, description="Of holding material bought to schedule while the work is late.")
 
 
-class Evaluation(CostSpread, Basis, Decisions):
+class Evaluation(CostSpread, DrawBasis, Decisions):
     """Its decisions are as priced: standing bases included."""
 
     rerouted: bool = Field(default=False, description="As in a solve's result.")

@@ -2,7 +2,7 @@
 
 from pydantic import BaseModel, Field
 
-from railbase.analysis.results.common import Basis, DelayCost
+from railbase.analysis.results.common import DelayCost, DrawBasis
 from railbase.result.estimates import Interval
 
 
@@ -37,7 +37,7 @@ class SiteRisk(BaseModel):
     fill_rate: float = Field(description="Expected share of its demand that is met.")
 
 
-class Explanation(Basis):
+class Explanation(DrawBasis):
     """Why this plan. Each list starts with what matters most."""
 
     roads: list[RoadRisk] = Field(description="On a rerouted network, those whose closure costs the plan most.")

@@ -2,7 +2,7 @@
 
 from pydantic import BaseModel, Field
 
-from railbase.analysis.results.common import Basis, CostSpread, Difference
+from railbase.analysis.results.common import CostSpread, Difference, DrawBasis
 from railbase.errors import Fault
 from railbase.options import Model
 from railbase.result import Bounds, Costs, Decisions, Termination
@@ -68,7 +68,7 @@ class FrontierPoint(Bounds, Decisions):
     dominated: bool = Field(description="Another point costs no more and fills no less, and is better in one.")
 
 
-class Study(Basis):
+class Study(DrawBasis):
     thetas: list[float]
     surges: list[float]
     plans: list[StudyPlan] = Field(description="Deterministic, stochastic, then robust by rising theta.")

@@ -12,7 +12,7 @@ from railbase.instance import Instance
 from railbase.options import SolveOptions
 from railbase.options.checks import parse_options
 from railbase_cli.comparison_text import show_comparison
-from railbase_cli.delivery import Delivery
+from railbase_cli.delivery import DeliveryFlags
 from railbase_cli.flag_options import faults_at_flags, options_document
 from railbase_cli.instance_files import Source, is_instance_name, read_source
 from railbase_cli.running import connected, follow, submit
@@ -28,7 +28,7 @@ class _Solve:
 
 
 def compare(
-    names: Sequence[str], road_map: str | None, flags: Sequence[Mapping[str, object]], delivery: Delivery
+    names: Sequence[str], road_map: str | None, flags: Sequence[Mapping[str, object]], delivery: DeliveryFlags
 ) -> None:
     """`names` are the two instances or jobs, the earlier first, and `flags` those of each solve's options."""
     delivery.check([("BEFORE", names[0]), ("AFTER", names[1]), ("--road-map", road_map)])
@@ -50,7 +50,7 @@ def compare(
         _compare_on_service(sides, delivery)
 
 
-def _compare_here(solves: Sequence[_Solve], delivery: Delivery) -> None:
+def _compare_here(solves: Sequence[_Solve], delivery: DeliveryFlags) -> None:
     import railbase
     from railbase.analysis import comparison
     from railbase.reports.html import comparison_report
@@ -73,7 +73,7 @@ def _compare_here(solves: Sequence[_Solve], delivery: Delivery) -> None:
     delivery.deliver(compared, lambda: _show(before, after, compared), files)
 
 
-def _compare_on_service(sides: Sequence[_Solve | str], delivery: Delivery) -> None:
+def _compare_on_service(sides: Sequence[_Solve | str], delivery: DeliveryFlags) -> None:
     with connected(delivery) as client:
         jobs: list[Job] = []
         for side in sides:

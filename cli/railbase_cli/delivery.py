@@ -15,7 +15,7 @@ from railbase_cli.instance_files import save_files
 
 
 @dataclass(frozen=True)
-class Delivery:
+class DeliveryFlags:
     """The flags that are no options of the work itself."""
 
     as_json: bool = False
@@ -29,7 +29,7 @@ class Delivery:
     show_input: bool = False
 
     @classmethod
-    def taken_from(cls, flags: Draft) -> "Delivery":
+    def taken_from(cls, flags: Draft) -> "DeliveryFlags":
         """Takes its own flags out of `flags`, which leaves those of the options."""
         return cls(**{field.name: flags.pop(field.name) for field in fields(cls) if field.name in flags})
 

@@ -15,7 +15,7 @@ from railbase.i18n import _, current_language
 from railbase.instance import Instance
 from railbase.reports.run_details import RunDetails
 from railbase.result import Progress, Result
-from railbase_cli.delivery import Delivery
+from railbase_cli.delivery import DeliveryFlags
 from railbase_cli.flag_options import faults_at_flags, options_document
 from railbase_cli.input_text import show_overview
 from railbase_cli.instance_files import Source, read_source
@@ -58,9 +58,9 @@ class Task(Generic[Options, Outcome]):
 
 
 def run(task: Task[Options, Outcome], file: str, road_map: str | None, given: Mapping[str, object]) -> None:
-    """`given` has the flags of the options and those of `Delivery`."""
+    """`given` has the flags of the options and those of `DeliveryFlags`."""
     flags = dict(given)
-    delivery = Delivery.taken_from(flags)
+    delivery = DeliveryFlags.taken_from(flags)
     delivery.check([("FILE", file), ("--road-map", road_map)])
     source = read_source(file, road_map)
     instance, document = source.instance, options_document(source.instance, flags)
@@ -77,7 +77,7 @@ def run(task: Task[Options, Outcome], file: str, road_map: str | None, given: Ma
         _run_on_service(task, source, options, document, delivery)
 
 
-def _run_here(task: Task[Options, Outcome], instance: Instance, options: Options, delivery: Delivery) -> None:
+def _run_here(task: Task[Options, Outcome], instance: Instance, options: Options, delivery: DeliveryFlags) -> None:
     def report() -> bytes:
         from railbase.reports.html import html_report
 
@@ -103,7 +103,11 @@ def _run_here(task: Task[Options, Outcome], instance: Instance, options: Options
 
 
 def _run_on_service(
-    task: Task[Options, Outcome], source: Source, options: Options, document: Mapping[str, object], delivery: Delivery
+    task: Task[Options, Outcome],
+    source: Source,
+    options: Options,
+    document: Mapping[str, object],
+    delivery: DeliveryFlags,
 ) -> None:
     with connected(delivery) as client:
         job = submit(client, task.kind, source, document, delivery.label)
@@ -119,7 +123,7 @@ def _run_on_service(
     watch.exit_if_interrupted()
 
 
-def connected(delivery: Delivery) -> "Client":
+def connected(delivery: DeliveryFlags) -> "Client":
     """A client for the service at --url, which speaks the current language."""
     from railbase.client import Client
 

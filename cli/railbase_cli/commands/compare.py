@@ -31,9 +31,9 @@ def command(
     if after is None and not (before_with or after_with):
         raise click.UsageError(_("Give a second instance, or say with --after-with what to change."))
     from railbase_cli.comparing import compare
-    from railbase_cli.delivery import Delivery
+    from railbase_cli.delivery import DeliveryFlags
 
-    delivery = Delivery.taken_from(given)
+    delivery = DeliveryFlags.taken_from(given)
     sides = [_with(given, before_with, "--before-with"), _with(given, after_with, "--after-with")]
     compare([before, after or before], road_map, sides, delivery)
 

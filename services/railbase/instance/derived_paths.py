@@ -12,7 +12,7 @@ from scipy.sparse.csgraph import dijkstra
 
 from railbase.errors import Fault, InvalidInput
 from railbase.i18n import _
-from railbase.instance.limits import NO_LIMITS, InstanceLimits
+from railbase.instance.limits import InstanceLimits
 from railbase.instance.road_graph import OpenRoads, nodes_to
 from railbase.instance.schema import Instance, Path, Road, Routing
 
@@ -129,7 +129,7 @@ def paths_are_as_derived(instance: Instance) -> bool:
             return False
         listed.setdefault((path.hub, path.base, path.site), []).append(path.unit_cost)
     try:
-        trips = derivation.trips(NO_LIMITS.model_copy(update={"paths": len(listed)}))
+        trips = derivation.trips(InstanceLimits(paths=len(listed)))
     except InvalidInput:
         return False
 

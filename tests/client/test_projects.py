@@ -12,7 +12,7 @@ def test_a_project_through_its_stages(client):
     second = projects.wait(projects.advance(first))
     assert (second.stage, second.built) == ("T2", {"N": "T1"})
     assert second.current_plan.objective == pytest.approx(9390)
-    assert "The standing base stays open." in client.report(second.current_plan.job_id)
+    assert "1 standing base stays open." in client.report(second.current_plan.job_id)
 
     lower = projects.wait(projects.forecast(second, {"sites": [{"id": "K", "demand": {"T2": 5}, "deviation": 0}]}))
     assert [move.base for move in lower.current_plan.changes.dropped] == ["S"]

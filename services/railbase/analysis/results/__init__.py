@@ -47,3 +47,5 @@ __all__ = [
     "StudyPlan",
     "SurgeCost",
 ]
+
+Basis = DrawBasis

@@ -145,7 +145,9 @@ def test_dirty_shapes_are_read_or_counted():
     )
     lengths = {id: road.length for id, road in roads(instance).items()}
     assert lengths == approx({"A_1": 4, "A_2": 2, "A_3": 2, "R3": 2})
-    assert "2 points or areas, 4 empty or broken" in notes(instance)["map_dropped"]
+    assert "dropped: 2." in notes(instance)["map_dropped"]
+    assert "dropped: 4 (features 4, 5, 6, 7)" in notes(instance)["map_broken"]
+    assert "not pairs of numbers" in refusal(geojson(feature("LineString", [[99, "n/a"], [99, 1]])))
 
 
 @pytest.mark.parametrize("suffix", ["shp", "gpkg", "kml", "geojson"])

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 import shapely
 
+from railbase.errors import InvalidInput
 from railbase.formats.maps.code_pages import choose_encoding
 from railbase.formats.maps.layer import Layer, check_count, check_points, damaged, refusal
 from railbase.i18n import _
@@ -46,6 +47,8 @@ def _documents(text: str, limits: InstanceLimits) -> Iterator[object]:
         except json.JSONDecodeError as error:
             message = _("The map is not valid GeoJSON at line {line}, column {column}. Is the file complete?")
             raise refusal(message.format(line=error.lineno, column=error.colno)) from None
+        except InvalidInput:
+            raise
         except (RecursionError, ValueError):
             raise damaged("GeoJSON") from None
         yield document

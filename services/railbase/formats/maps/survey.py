@@ -12,7 +12,7 @@ from railbase.formats.maps.connection import far_places, unconnected
 from railbase.formats.maps.contacts import feet
 from railbase.formats.maps.features import MapFeature, read_features
 from railbase.formats.maps.files import no_lines, read_layer
-from railbase.formats.maps.layer import Ints, Layer, check_count, check_points, note, refusal
+from railbase.formats.maps.layer import Ints, Layer, check_count, check_points, listed, note, refusal
 from railbase.formats.maps.lines import TOUCH, Lines, line_parts
 from railbase.formats.maps.network import MapNetwork, map_network
 from railbase.formats.maps.noding import MapGraph, cut
@@ -100,13 +100,16 @@ def _edited(features: list[MapFeature], typed: Sequence[Road]) -> list[MapFeatur
 
 
 def _dropped(layer: Layer, with_lines: Ints) -> Iterator[Fault]:
-    others = np.delete(layer.shapes, with_lines)
-    if len(others):
-        no_line = int((np.isin(shapely.get_dimensions(others), (0, 2)) & ~shapely.is_empty(others)).sum())
-        message = _(
-            "Features of the map that were dropped: {others:,} points or areas, {empty:,} empty or broken shapes."
+    rows = np.delete(np.arange(len(layer.shapes)), with_lines)
+    shapes = layer.shapes[rows]
+    is_other = np.isin(shapely.get_dimensions(shapes), (0, 2)) & ~shapely.is_empty(shapes)
+    if is_other.any():
+        yield note(
+            _("Points and areas of the map that were dropped: {count:,}.").format(count=is_other.sum()), "map_dropped"
         )
-        yield note(message.format(others=no_line, empty=len(others) - no_line), "map_dropped")
+    if broken := (rows[~is_other] + 1).tolist():
+        message = _("Empty or broken shapes of the map that were dropped: {count:,} (features {numbers}).")
+        yield note(message.format(count=len(broken), numbers=listed(broken)), "map_broken")
 
 
 def _mended(graph: MapGraph, within: float) -> Iterator[Fault]:

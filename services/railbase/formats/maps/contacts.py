@@ -35,7 +35,7 @@ def crossings(lines: Lines, at_grade: Flags, limit: int) -> Floats:
         (one < other) & at_grade[line] & at_grade[other_line] & ((line != other_line) | lines.meet_themselves[line])
     )
     one, other = one[wanted], other[wanted]
-    found, count = [np.empty((0, 2))], 0
+    found, count, junctions = [np.empty((0, 2))], 0, 0
     for start in range(0, len(one), _BATCH):
         pairs = one[start : start + _BATCH], other[start : start + _BATCH]
         # Rounding leaves a vertex just beside the line that it was drawn on.
@@ -43,6 +43,8 @@ def crossings(lines: Lines, at_grade: Flags, limit: int) -> Floats:
         shared = shapely.intersection(snapped, shapely.snap(sections.shapes[pairs[1]], snapped, TOUCH))
         points, pair = shapely.get_coordinates(shared, return_index=True)
         check_count(count := count + len(points), _CANDIDATES * limit // 4)
+        crossed = points[shapely.get_dimensions(shared)[pair] == 0]
+        check_count(junctions := junctions + len(np.unique((crossed @ [1, 1j]).round(1))), limit)
         found.append(np.column_stack([sections.locate(side[pair], shapely.points(points)) for side in pairs]))
     return np.vstack(found)
 
@@ -55,6 +57,7 @@ def gaps(lines: Lines, within: float, limit: int) -> Gaps:
     own = Gaps(lines.ends[::2], lines.ends[1::2], metres(*(lines.degrees_at(lines.ends[side::2]) for side in (0, 1))))
     both = Gaps(*(np.append(getattr(found, name), getattr(own, name)) for name in ("end", "foot", "metres")))
     both = both[both.metres <= max(within, TOUCH)]
+    check_count(int((both.metres > TOUCH).sum()), 2 * limit)
     return both[np.argsort(both.metres, kind="stable")]
 
 

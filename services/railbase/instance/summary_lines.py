@@ -1,6 +1,7 @@
 """An instance's overview in words, the same for the terminal, the workbench and the report."""
 
 from collections.abc import Iterator
+from decimal import Decimal
 
 from railbase.i18n import N_, _
 from railbase.instance.counting import contents, counted
@@ -105,7 +106,7 @@ def _record(road: RoadHistory) -> str:
 
 def _figure(value: float, digits: int = 4) -> str:
     """To the unit, or to `digits` significant digits where that shows more."""
-    return f"{value:,.0f}" if value >= 10 ** (digits - 1) else f"{value:.{digits}g}"
+    return f"{value:,.0f}" if value >= 10 ** (digits - 1) else format(Decimal(f"{value:.{digits}g}"), "f")
 
 
 def _share(share: float) -> str:

@@ -1,63 +1,106 @@
 """Runs the suites one solve at a time, and prints the tables."""
 
-import itertools
-import json
+import math
+import re
 from pathlib import Path
 
 import click
 
-from benchmarks.solver import suites, tables
+from benchmarks.solver import records
+from benchmarks.solver.checks import contradictions
 from benchmarks.solver.measure import measure
+from benchmarks.solver.sources import Sources
+from benchmarks.solver.suites import SUITES, own_files
+from benchmarks.solver.tables import tables
+from benchmarks.solver.trials import Trial
 
 _FOLDER = click.Path(exists=True, file_okay=False, path_type=Path)
+_SUITES = {**SUITES, "files": own_files}
+
+
+def _pattern(text: str) -> re.Pattern[str]:
+    try:
+        return re.compile(text)
+    except re.error as error:
+        raise click.BadParameter(f"{text!r} is no regular expression: {error}.") from None
 
 
 @click.command()
 @click.argument("folders", nargs=-1, type=_FOLDER)
-@click.option("--suite", "names", multiple=True, type=click.Choice([*suites.SUITES, "files"]), help="Default: all.")
-@click.option("--seed", "seeds", multiple=True, type=int, help="Also generate instances. Default: 1 without FOLDERS.")
-@click.option("--every-theta/--one-theta", default=True, help="All three thetas per instance, or each in turn.")
-@click.option("--cut-off", default=240.0, help="Seconds allowed to each baseline; 0 leaves them out.")
+@click.option("--suite", "names", multiple=True, type=click.Choice(list(_SUITES)), help="Default: all.")
+@click.option(
+    "--seed", "seeds", multiple=True, type=int, help="Generate instances. Default: 1, where no file is found."
+)
+@click.option("--only", default="", type=_pattern, metavar="REGEX", help="Picks among the lines of --list.")
+@click.option("--time-limit", default=math.inf, type=click.FloatRange(0, min_open=True), help="Caps every solve.")
+@click.option("--cut-off", default=math.inf, type=click.FloatRange(0), help="Caps other methods; 0 leaves them out.")
+@click.option("--list", "listing", is_flag=True, help="Name the solves, as table/instance/label, and run none.")
+@click.option("--append", is_flag=True, help="Keep the records in --out. A solve that is run again replaces its own.")
+@click.option("--report", is_flag=True, help="Run nothing: make the tables and the plot of the records in --out.")
 @click.option("--out", default="benchmarks/results", type=click.Path(path_type=Path), help="Folder for the records.")
 def main(
     folders: tuple[Path, ...],
     names: tuple[str, ...],
     seeds: tuple[int, ...],
-    every_theta: bool,
+    only: re.Pattern[str],
+    time_limit: float,
     cut_off: float,
+    listing: bool,
+    append: bool,
+    report: bool,
     out: Path,
 ) -> None:
-    """Time the default algorithm beside its baselines.
+    """Time the default algorithm beside its baselines. Every suite runs without FOLDERS, on generated instances.
 
-    In FOLDERS, `case-1.json` belongs to the suite `case` and `cap41.txt` to `orlib`. The suite `files` takes every
-    JSON instance whatever its name, and runs when no other suite finds anything.
+    \b
+    At any depth of FOLDERS, the suites find:
+      case-1.json, ...              case, paper, stochastic, medium, large, huge, runners-up
+      case-1-roads.json, ...        sampled, runners-up
+      daskin-49.json                sampled
+      cap41.txt, ...                orlib
+      optima.csv                    hard: name, file, capacity, optimum, published_seconds
+      roads.zip with project.json   rerouted
+      any JSON instance             files, which runs when no other suite finds a file
     """
-    chosen_seeds = list(seeds) or ([] if folders else [1])
-    works = list(
-        itertools.chain.from_iterable(
-            suites.other_works(list(folders))
-            if name == "files"
-            else suites.works(name, list(folders), chosen_seeds, every_theta=every_theta)
-            for name in names or suites.SUITES
-        )
-    ) or list(suites.other_works(list(folders)))
-    if not works:
-        raise click.UsageError("No instances were found.")
-    order = list(dict.fromkeys(work.suite for work in works))
-    out.mkdir(parents=True, exist_ok=True)
-    rows: list[tables.Row] = []
-    for work in sorted(works, key=lambda work: order.index(work.suite)):
-        runs = {"ccg": measure(work.instance, work.options, "ccg")}
-        for method in work.baselines if cut_off else ():
-            runs[method] = measure(work.instance, {**work.options, "time_limit": cut_off}, method)
-        rows.append({"suite": work.suite, "name": work.name, "runs": runs})
-        (out / "runs.json").write_text(json.dumps(rows))
-        times = ", ".join(f"{method} {run['seconds']:.2f} s" for method, run in runs.items())
-        click.echo(f"{work.suite}, {work.name}: {times}", err=True)
-    click.echo("\n".join(tables.tables(rows)))
-    tables.plot(rows, out / "bounds.png")
-    if wrong := list(tables.disagreements(rows)):
-        raise click.ClickException("The methods disagree on " + "; ".join(wrong))
+    file = out / "runs.jsonl"
+    if not report:
+        trials = [
+            trial.within(time_limit if trial.method == "ccg" else min(time_limit, cut_off))
+            for trial in _trials(Sources(folders, seeds), names)
+            if only.search(trial.address) and (cut_off or trial.method == "ccg")
+        ]
+        if not trials:
+            raise click.UsageError("No instances were found.")
+        if listing:
+            click.echo("\n".join(f"{trial.address}\t{trial.time_limit:g} s" for trial in trials))
+            return
+        out.mkdir(parents=True, exist_ok=True)
+        if not append:
+            file.unlink(missing_ok=True)
+        for trial in trials:
+            run = measure(trial)
+            records.append(file, records.Record(heading=trial.heading, label=trial.label, run=run))
+            click.echo(f"{trial.address}: {run.seconds:.2f} s, {run.termination}", err=True)
+    _report(file)
+
+
+def _trials(sources: Sources, names: tuple[str, ...]) -> list[Trial]:
+    trials = [trial for name in names or SUITES for trial in _SUITES[name](sources)]
+    if sources.folders and not names and not sources.found_files:
+        return list(own_files(sources))
+    return trials
+
+
+def _report(file: Path) -> None:
+    from benchmarks.solver.plot import plot  # A solve's peak memory starts at this process's: keep it small till here.
+
+    if not file.exists():
+        raise click.UsageError(f"There are no records in {file.parent}.")
+    rows = records.read(file)
+    click.echo("\n".join(tables(rows)))
+    plot(rows, file.with_name("bounds.png"))
+    if wrong := list(contradictions(rows)):
+        raise click.ClickException("The solves contradict each other:\n" + "\n".join(wrong))
 
 
 if __name__ == "__main__":

@@ -1,52 +1,69 @@
 """One measured solve, in a process of its own so that its peak memory is its own."""
 
+import hashlib
+import math
 import multiprocessing
 import resource
 import time
 from concurrent.futures import ProcessPoolExecutor
-from typing import Any
 
 import psutil
 
-import railbase
-from railbase.instance import Instance
+from benchmarks.solver.records import Measurement
+from benchmarks.solver.trials import Trial
 from railbase.options import SolveOptions
+from railbase.result import TracePoint
 
-HIGHS_FORMS = ("highs", "highs_linked")
 
-
-def measure(instance: Instance, options: dict[str, Any], method: str) -> dict[str, Any]:
-    """`method` is one of Railbase's algorithms or of `HIGHS_FORMS`."""
+def measure(trial: Trial) -> Measurement:
+    """Reading or generating the instance counts towards the memory, but not the time."""
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
-        return process.submit(_measure_here, instance, options, method).result()
+        return process.submit(_measure_here, trial).result()
 
 
-def _measure_here(instance: Instance, options: dict[str, Any], method: str) -> dict[str, Any]:
-    if method in HIGHS_FORMS:
+def _measure_here(trial: Trial) -> Measurement:
+    options = SolveOptions.model_validate({**trial.options, "time_limit": trial.time_limit})
+    # HiGHS and OR-Tools cannot share a process, so each side is imported only where it runs.
+    if trial.method.startswith("highs"):
         from benchmarks.solver import highs
 
-        run = highs.solve(instance, SolveOptions(**options), linked=method == "highs_linked")
+        run = highs.solve(trial.load(), options, trial.method)
     else:
-        run = _railbase(instance, {**options, "algorithm": method})
-    # Leaving the children to be reaped is what makes their peak known.
+        run = _railbase(trial, options.model_copy(update={"algorithm": trial.method}))
+    # A child's peak is known only once it has been reaped.
     for child in psutil.Process().children():
-        if "railbase.milp.server" in child.cmdline():
-            child.kill()
-            child.wait()
+        child.kill()
+        child.wait()
     kilobytes = sum(resource.getrusage(who).ru_maxrss for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
-    return {**run, "megabytes": kilobytes / 1024}
+    return run.model_copy(update={"megabytes": kilobytes / 1024})
 
 
-def _railbase(instance: Instance, options: dict[str, Any]) -> dict[str, Any]:
+def _railbase(trial: Trial, options: SolveOptions) -> Measurement:
     from railbase.instance.generator import generate
+    from railbase.solving import solve
+    from railbase.supply.threads import limit_threads
 
+    limit_threads(trial.threads)
     # As in a worker, the kernels are loaded and the MILP process is up before the job arrives.
-    railbase.solve(generate("tiny", 0), {"algorithm": "textbook_ccg", "model": "deterministic"})
-    trace: list[dict[str, Any]] = []
+    solve(generate("tiny", 0), {"algorithm": "textbook_ccg", "model": "deterministic"})
+    instance = trial.load()
+    trace: list[TracePoint] = []
     started = time.perf_counter()
-    result = railbase.solve(instance, options, on_progress=lambda step: trace.append(step.model_dump(exclude={"plan"})))
-    return {
-        "seconds": time.perf_counter() - started,
-        **result.model_dump(include={"termination", "objective", "gap", "iterations", "timings"}),
-        "trace": trace,
-    }
+    cancel_at = started + (trial.cancel_after or math.inf)
+    result = solve(
+        instance,
+        options,
+        on_progress=lambda step: trace.append(TracePoint.model_validate(step.model_dump())),
+        stop=lambda: time.perf_counter() >= cancel_at,
+    )
+    ended = time.perf_counter()
+    return Measurement(
+        **result.model_dump(include=set(Measurement.model_fields) - {"runners_up"}),
+        seconds=ended - started,
+        time_limit=options.time_limit,
+        trace=trace,
+        validation_error=result.validation.error if result.validation else None,
+        runners_up=[other.termination for other in result.runners_up],
+        cancel_delay=ended - cancel_at if ended >= cancel_at else None,
+        digest=hashlib.sha256(result.model_dump_json(exclude={"solve_seconds", "timings"}).encode()).hexdigest(),
+    )

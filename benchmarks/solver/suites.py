@@ -1,71 +1,167 @@
 """What is solved, and against which baselines."""
 
-import itertools
-from collections.abc import Iterator
-from dataclasses import dataclass
-from pathlib import Path
-from typing import Any
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import partial
 
-from benchmarks.solver.measure import HIGHS_FORMS
-from railbase.formats.orlib import read_orlib
-from railbase.instance import Instance, load_instance
-from railbase.instance.generator import generate
+from benchmarks.solver import dense
+from benchmarks.solver.records import Heading
+from benchmarks.solver.sources import Source, Sources, load_benchmark, with_probability
+from benchmarks.solver.trials import Trial
+from railbase.formats.reading import load_instance
+from railbase.instance.generator import PARTS, generate
 
-SUITES = ("case", "paper", "stochastic", "orlib", "medium", "large", "huge", "scaling")
-_THETAS = (0.1, 0.3, 0.5)
 _TEXTBOOK = ("textbook_ccg", "benders")
-_SECONDS = {"medium": 60, "large": 300, "huge": 300}
+_HIGHS = ("highs", "highs_linked")
+_WIDE = partial(dense.capacitated, bases=100, sites=1000, ratio=15)
+_LARGE_GRID = partial(generate, "large-grid", roads=2000)
 
 
-@dataclass(frozen=True)
-class Work:
-    suite: str
-    name: str
-    instance: Instance
-    options: dict[str, Any]
-    baselines: tuple[str, ...] = ()
+def _trial(suite: str, source: Source, part: str = "", time_limit: float = 300, **options: object) -> Trial:
+    heading = Heading(
+        suite=suite, part=part, name=source.name, optimum=source.optimum, published_seconds=source.published_seconds
+    )
+    return Trial(heading, source.load, options, time_limit=time_limit)
 
 
-def works(suite: str, folders: list[Path], seeds: list[int], *, every_theta: bool) -> Iterator[Work]:
-    """The folders' instances of the suite's family, then the generator's for each seed."""
-    if suite in ("case", "paper"):
-        thetas = itertools.cycle(_THETAS)
-        for name, instance in _family(suite, folders, seeds):
-            for theta in itertools.islice(thetas, len(_THETAS) if every_theta else 1):
-                yield Work(suite, f"{name}, theta {theta}", instance, {"theta": theta}, _TEXTBOOK)
-    elif suite == "stochastic":
-        for name, instance in _family("case", folders, seeds):
-            yield Work("stochastic, 6 scenarios", name, instance, {"model": "stochastic"}, HIGHS_FORMS)
-        for seed in seeds[:1]:
-            instance = generate("case", seed, scenarios=400)
-            yield Work("stochastic, 400 scenarios", f"seed {seed}", instance, {"model": "stochastic"}, HIGHS_FORMS)
-    elif suite == "orlib":
-        for file in _files(folders, "cap*.txt"):
-            yield Work(suite, file.stem, read_orlib(file.read_text()), {"model": "deterministic"}, HIGHS_FORMS)
-    elif suite == "scaling":
-        for seed, count in itertools.product(seeds, (40, 400)):
-            yield Work(suite, f"seed {seed}, {count} scenarios", generate("case", seed, scenarios=count), {})
-    else:
-        for name, instance in _family(suite, folders, seeds):
-            yield Work(suite, name, instance, {"theta": 0.3, "time_limit": _SECONDS[suite]})
+def _against_the_textbook(family: str, sources: Sources) -> Iterator[Trial]:
+    for source in sources.family(family):
+        for theta in (0.1, 0.3, 0.5):
+            named = source._replace(name=f"{source.name}, theta {theta}")
+            yield from _trial(family, named, theta=theta).beside(*_TEXTBOOK)
 
 
-def other_works(folders: list[Path]) -> Iterator[Work]:
-    """Every instance in the folders, whatever its name, under all three models."""
-    for file in _files(folders, "*.json"):
-        instance = load_instance(file)
-        yield Work("files, robust", file.stem, instance, {}, _TEXTBOOK)
-        yield Work("files, deterministic", file.stem, instance, {"model": "deterministic"}, HIGHS_FORMS)
-        if instance.scenarios:
-            yield Work("files, stochastic", file.stem, instance, {"model": "stochastic"}, HIGHS_FORMS)
+def _stochastic(sources: Sources) -> Iterator[Trial]:
+    many = sources.generated("case", partial(generate, "case", scenarios=400))[:1]
+    for part, members in (("6 scenarios", sources.family("case")), ("400 scenarios", many)):
+        for source in members:
+            yield from _trial("stochastic", source, part, model="stochastic").beside(*_HIGHS)
 
 
-def _family(family: str, folders: list[Path], seeds: list[int]) -> Iterator[tuple[str, Instance]]:
-    for file in _files(folders, f"{family}-*[0-9].json"):
-        yield file.stem, load_instance(file)
-    for seed in seeds:
-        yield f"seed {seed}", generate(family, seed)
+def _orlib(sources: Sources) -> Iterator[Trial]:
+    members = [Source(file.stem, partial(load_benchmark, file)) for file in sources.files("cap*[0-9].txt")]
+    found = bool(members)
+    for bases in (16, 25, 50):
+        make = partial(dense.capacitated, bases=bases, sites=50, ratio=3)
+        members += sources.generated(f"{bases} x 50", make, besides=found)
+    for source in members:
+        yield from _trial("orlib", source, model="deterministic").beside(*_HIGHS)
 
 
-def _files(folders: list[Path], pattern: str) -> list[Path]:
-    return [file for folder in folders for file in sorted(folder.rglob(pattern))]
+def _hard(sources: Sources) -> Iterator[Trial]:
+    published = list(sources.published())
+    generated = partial(sources.generated, besides=bool(published))
+    # UflLib's M sets, which have no capacities, get a table and a mean of their own.
+    uncapacitated = [source for source in published if source.name.startswith("M")]
+    capacitated = [source for source in published if source not in uncapacitated]
+    for bases, sites, ratio in ((100, 100, 3), (100, 100, 10), (100, 200, 3), (300, 300, 5), (100, 1000, 15)):
+        make = partial(dense.capacitated, bases=bases, sites=sites, ratio=ratio)
+        capacitated += generated(f"{bases} x {sites}, ratio {ratio}", make)
+    for count in (100, 200):
+        uncapacitated += generated(f"{count} x {count}", partial(dense.uncapacitated, count=count))
+    for part, members in (("capacitated", capacitated), ("uncapacitated", uncapacitated)):
+        for source in members:
+            yield from _trial("hard", source, part, 60, model="deterministic").beside("highs_strong", time_limit=60)
+
+
+def _listed(family: str, time_limit: float, sources: Sources) -> Iterator[Trial]:
+    return (_trial(family, source, time_limit=time_limit) for source in sources.family(family))
+
+
+def _sampled(sources: Sources) -> Iterator[Trial]:
+    for family in ("case-roads", "large-roads", "huge-roads"):
+        yield from (_trial("sampled", source) for source in sources.family(family))
+    found = [
+        Source(f"{source.name} at 0.2", partial(with_probability, source.load, 0.2))
+        for source in sources.documents("daskin-*.json")
+    ]
+    make = partial(dense.unreliable, count=49, probability=0.2)
+    yield from (
+        _trial("sampled", source) for source in found + sources.generated("49 towns at 0.2", make, besides=bool(found))
+    )
+
+
+def _rerouted(sources: Sources) -> Iterator[Trial]:
+    for road_map in sources.files("roads.zip"):
+        if (project := road_map.with_name("project.json")).exists():
+            load = partial(load_instance, project, road_map=road_map)
+            for model in ("stochastic", "robust"):
+                yield _trial("rerouted", Source(f"{road_map.parent.name}, {model}", load), time_limit=120, model=model)
+    grids = sources.generated("large-grid, 2,000 roads", _LARGE_GRID)
+    grids += sources.generated("case-grid, 10,000 roads", partial(generate, "case-grid", roads=10_000))
+    yield from (_trial("rerouted", source, time_limit=120) for source in grids)
+
+
+def _full(sources: Sources) -> Iterator[Trial]:
+    for family in ("case-roads", "medium-roads"):
+        for source in sources.generated(family, partial(generate, family, parts=PARTS)):
+            yield _trial("full", source, time_limit=120)
+
+
+def _tenfold(sources: Sources) -> Iterator[Trial]:
+    """Each instance against one with a tenth of its scenarios or materials."""
+    listed, full = partial(generate, "case"), partial(generate, "case-roads", parts=PARTS)
+    for part, name, many, few in (
+        ("400 scenarios against 40", "case", partial(listed, scenarios=400), partial(listed, scenarios=40)),
+        ("30 materials against 3", "case-roads", partial(full, materials=30), partial(full, materials=3)),
+    ):
+        for large, small in zip(sources.generated(name, many), sources.generated(name, few), strict=True):
+            trial = _trial("scaling", large, part, 120)
+            trial = replace(trial, heading=trial.heading.model_copy(update={"one_problem": False}))
+            yield from (trial, replace(trial, load=small.load, label="a tenth"))
+
+
+def _threads(sources: Sources) -> Iterator[Trial]:
+    """Many scenarios on few bases, where the time goes to the kernels."""
+    for family, count, model in (("case", 2000, "robust"), ("medium", 1000, "stochastic")):
+        name = f"{family}, {count:,} scenarios, {model}"
+        for source in sources.generated(name, partial(generate, family, scenarios=count)):
+            trial = _trial("threads", source, model=model)
+            yield from (replace(trial, threads=2), replace(trial, threads=1, label="one thread"))
+
+
+def _runners_up(sources: Sources) -> Iterator[Trial]:
+    for source in sources.family("case") + sources.family("case-roads"):
+        trial = _trial("runners-up", source, runners_up=5)
+        yield from (trial, replace(trial, options={}, label="one solve"))
+
+
+def _cancel(sources: Sources) -> Iterator[Trial]:
+    """Early and late, so that the cancel meets the choice of scenarios, the kernels and the master."""
+    for name, make in (
+        ("100 x 1000", _WIDE),
+        ("huge-roads", partial(generate, "huge-roads")),
+        ("large-grid", _LARGE_GRID),
+        ("medium-roads, every part", partial(generate, "medium-roads", parts=PARTS)),
+    ):
+        for source in sources.generated(name, make):
+            for moment, seconds in (("early", 1.0), ("late", 8.0)):
+                yield replace(_trial("cancel", source._replace(name=f"{source.name}, {moment}")), cancel_after=seconds)
+
+
+def own_files(sources: Sources) -> Iterator[Trial]:
+    """Every JSON instance in the folders, whatever its name, under all three models."""
+    for source in sources.documents("*.json"):
+        yield from _trial("files", source, "robust").beside(*_TEXTBOOK)
+        yield from _trial("files", source, "deterministic", model="deterministic").beside(*_HIGHS)
+        if source.load().scenarios:
+            yield from _trial("files", source, "stochastic", model="stochastic").beside(*_HIGHS)
+
+
+SUITES: dict[str, Callable[[Sources], Iterator[Trial]]] = {
+    "case": partial(_against_the_textbook, "case"),
+    "paper": partial(_against_the_textbook, "paper"),
+    "stochastic": _stochastic,
+    "orlib": _orlib,
+    "hard": _hard,
+    "medium": partial(_listed, "medium", 60),
+    "large": partial(_listed, "large", 300),
+    "huge": partial(_listed, "huge", 300),
+    "sampled": _sampled,
+    "rerouted": _rerouted,
+    "full": _full,
+    "scaling": _tenfold,
+    "threads": _threads,
+    "runners-up": _runners_up,
+    "cancel": _cancel,
+}

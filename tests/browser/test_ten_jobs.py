@@ -165,6 +165,9 @@ def test_plan_again_from_stage_2(bench, base_case, example):
     assert (job["options"]["from_stage"], set(job["options"]["built"])) == ("T2", built)
     assert numbers(bench.figure("change")) == [rounded(job["result"]["objective"])]
     expect(bench.page.locator("[data-figure=change]")).to_contain_text("cover different stages")
+    standing = bench.rows("decisions").filter(has_text="Already built")
+    assert set(standing.locator("th").all_inner_texts()) == {names(example, "bases")[base] for base in built}
+    expect(standing.locator(".badge")).to_have_count(0)
 
 
 def test_print_one_page(bench, base_case, example):

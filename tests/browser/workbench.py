@@ -94,12 +94,14 @@ class Workbench:
         expect(self.figure("change")).to_be_visible()
         new, old = re.findall(r"job_\w+", self.page.url)
         comparison = self.api.ok("GET", f"/jobs/{new}/comparison", params={"with": old})
-        totals = [comparison["before"]["objective"], comparison["after"]["objective"], comparison["cost_change"]]
+        totals = [comparison["before"]["objective"], comparison["after"]["objective"]]
+        if all(change["field"] != "from_stage" for change in comparison["options"]):
+            totals.append(comparison["cost_change"])
+            expect(self.page.locator("[data-table=decisions] .badge")).to_have_count(len(comparison["decisions"]))
         assert numbers(self.rows("costs").last) == [rounded(total, totals[1]) for total in totals]
         assert numbers(self.figure("fill")) == [percentage(comparison["after"]["fill_rate"])]
         changes = [change["message"] for change in comparison["inputs"] + comparison["options"]]
         expect(self.page.locator("[data-part=changes] li")).to_have_text(changes)
-        expect(self.page.locator("[data-table=decisions] .badge")).to_have_count(len(comparison["decisions"]))
         return self.api.job(new), comparison
 
     def instance(self, job):

@@ -18,15 +18,18 @@ export function isSettled({ job, instance }, base) {
 /** One base's part of a plan, in the form that a comparison has it. Null if the plan does not have the base. */
 export function decisionsOf({ plan, growth, closing, stock }, base) {
   if (!Object.hasOwn(plan, base)) return null;
-  return { opening_stage: plan[base], growth: growth?.[base], closing_stage: closing?.[base], stock: stock?.[base] };
+  const own = (byBase = {}) => (Object.hasOwn(byBase, base) ? byBase[base] : undefined);
+  return { opening_stage: plan[base], growth: own(growth), closing_stage: own(closing), stock: own(stock) };
 }
 
-/** When a base opens, grows and closes, in a few words. */
-export function describeBase(instance, decisions) {
+/** When a base opens, grows and closes in a run, in a few words. */
+export function describeBase(run, base) {
+  const { job, instance } = run;
+  const decisions = decisionsOf(job.result, base);
   if (!decisions) return _("Not built");
   const stage = (id) => instance.name("stages", id);
   return list([
-    _("Opens in {stage}", { stage: stage(decisions.opening_stage) }),
+    isSettled(run, base) ? _("Already built") : _("Opens in {stage}", { stage: stage(decisions.opening_stage) }),
     ...Object.entries(decisions.growth ?? {}).map(([size, id]) =>
       _("size {size} from {stage}", { size, stage: stage(id) })
     ),

@@ -85,7 +85,7 @@ export function changeCaution(theta) {
 
 /** The bases that the run's plan has built and not closed by the start of `stage`, leaving out the existing ones. */
 export function builtBefore({ job, instance }, stage) {
-  const before = (other) => other !== undefined && instance.stageIndex(other) < instance.stageIndex(stage);
+  const before = (other) => typeof other === "string" && instance.stageIndex(other) < instance.stageIndex(stage);
   const { plan, closing = {} } = job.result;
   const stands = (base) => before(plan[base]) && !before(closing[base]) && !instance.find("bases", base).existing;
   return Object.keys(plan).filter(stands);

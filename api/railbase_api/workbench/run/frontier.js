@@ -65,7 +65,7 @@ function answer({ job: { result }, instance }, target, reaching) {
   if (!own?.cost) return sentence;
   if (own === reaching) return `${sentence} ${_("It is the plan for your own penalty.")}`;
   const extra = {
-    extra: signedAmount(reaching.cost - own.cost),
+    extra: signedAmount(reaching.cost - own.cost, own.cost),
     share: signedPercent(reaching.cost / own.cost - 1),
     met: fillRate(own.fill_rate),
   };

@@ -3,7 +3,7 @@ import { comparisonAddress, go, projectAddress, runAddress, startAddress } from 
 import { download, get, openReport, patch, post } from "../core/api.js";
 import { el, fill } from "../core/dom.js";
 import { amount, fillRate, gap, moment, seconds } from "../core/format.js";
-import { _ } from "../core/i18n.js";
+import { _, ngettext } from "../core/i18n.js";
 import { figure, figures, pageHeading } from "../parts/blocks.js";
 import { button, menu, tabs } from "../parts/controls.js";
 import { badge, waiting, warningsMessage } from "../parts/messages.js";
@@ -96,7 +96,7 @@ function headline({ job, instance }) {
       "bases",
       _("Bases"),
       Object.keys(result.plan).length,
-      _("of {count} candidates", { count: instance.all("bases").length }),
+      ngettext("of {count} candidate", "of {count} candidates", instance.all("bases").length),
     ),
     figure("proof", _("Proof"), badge(verdictOf(job)), proof),
   );

@@ -10,11 +10,14 @@ import { costKinds } from "../parts/costs.js";
 import { badge, note, waiting, warningsMessage } from "../parts/messages.js";
 import { noResult, watch } from "../parts/progress.js";
 import { runLink } from "../parts/run_list.js";
-import { decisionsOf, describeBase } from "../planning/decisions.js";
+import { baseState, decisionsOf, describeBase, isSettled } from "../planning/decisions.js";
 import { loadInstance, withUnit } from "../planning/instance.js";
 import { runTitle, verdictOf } from "../planning/runs.js";
 
 const MOST_SITES = 5;
+const ADDED = { text: _("Added"), tone: "good" };
+const DROPPED = { text: _("Dropped"), tone: "bad" };
+const CHANGED = { text: _("Changed"), tone: "doubt" };
 
 const sameStages = (...runs) => new Set(runs.map(({ job }) => job.result.stages.map(({ id }) => id).join())).size === 1;
 const fromTo = (before, after) => `${before} → ${after}`;
@@ -66,27 +69,27 @@ function inputsCard({ inputs, options }) {
 }
 
 function decisionsCard({ decisions, after }, old, now) {
-  const name = (id) => (now.instance.find("bases", id) ? now : old).instance.name("bases", id);
-  const side = ({ instance }, part) => {
-    const held = Object.values(part?.stock ?? {}).map((
-      kept,
-    ) => (typeof kept === "number" ? kept : sum(Object.values(kept))));
-    const stock = held.some(Boolean) &&
-      el("small", _("Stock up to {quantity}", { quantity: withUnit(Math.max(...held), instance.units.quantity) }));
-    return [describeBase(instance, part), stock];
+  const side = (run, id) => {
+    const { stock = {} } = decisionsOf(run.job.result, id) ?? {};
+    const held = Object.values(stock).map((kept) => (typeof kept === "number" ? kept : sum(Object.values(kept))));
+    const quantity = withUnit(Math.max(...held), run.instance.units.quantity);
+    return [describeBase(run, id), held.some(Boolean) && el("small", _("Stock up to {quantity}", { quantity }))];
   };
-  const mark = ({ before, after }) =>
-    badge(
-      !before
-        ? { text: _("Added"), tone: "good" }
-        : !after
-        ? { text: _("Dropped"), tone: "bad" }
-        : { text: _("Changed"), tone: "doubt" },
-    );
-  const changed = decisions.map((one) => [name(one.id), side(old, one.before), side(now, one.after), mark(one)]);
-  const same = Object.keys(after.plan).filter((id) => !decisions.some((one) => one.id === id));
-  const unchanged = same.map((id) => [name(id), ...[old, now].map((run) => side(run, decisionsOf(after, id))), ""]);
-  return card(_("Decisions"), table("decisions", [_("Base"), _("Before"), _("After"), ""], [...changed, ...unchanged]));
+  const row = (id, mark) => {
+    const { instance } = now.instance.find("bases", id) ? now : old;
+    return [instance.name("bases", id), side(old, id), side(now, id), mark && badge(mark)];
+  };
+  const changed = decisions.map(({ id, before, after }) => row(id, !before ? ADDED : after ? CHANGED : DROPPED));
+  const same = Object.keys(after.plan).filter((id) => !decisions.some((one) => one.id === id)).map((id) => row(id));
+  return card(_("Decisions"), table("decisions", [_("Base"), _("Before"), _("After"), ""], [...changed, ...same]));
+}
+
+/** A base that stands when a later run starts is listed as opening then. That alone is no change of plan. */
+function onlyStands({ id, before, after }, ...runs) {
+  const plain = (part) => part && !part.closing_stage && !Object.keys({ ...part.growth, ...part.stock }).length;
+  const [early, late] = runs.toSorted((one, other) => other.job.result.stages.length - one.job.result.stages.length);
+  if (sameStages(...runs) || !plain(before) || !plain(after) || !isSettled(late, id)) return false;
+  return ["opens", "open"].includes(baseState(early.instance, early.job.result, id, late.job.result.stages[0].id));
 }
 
 /** Two runs may have planned on different samples of closures, which alone moves a cost a little. */
@@ -96,17 +99,19 @@ function freshCosts(...runs) {
 }
 
 function costsCard({ before, after }, ...runs) {
-  const scale = after.objective;
-  const row = (title, old, now) => [title, amount(old, scale), amount(now, scale), signedAmount(now - old, scale)];
+  const [scale, alike] = [after.objective, sameStages(...runs)];
+  const row = (
+    title,
+    old,
+    now,
+  ) => [title, amount(old, scale), amount(now, scale), alike ? signedAmount(now - old, scale) : ""];
   const rows = costKinds(before.costs, after.costs).map(([key, title]) =>
     row(title, before.costs[key], after.costs[key])
   );
   const total = row(_("Total"), before.objective, after.objective).map((text) => el("b", text));
-  return card(
-    _("Costs"),
-    table("costs", ["", ...[_("Before"), _("After"), _("Difference")].map(numeric)], [...rows, total]),
-    freshCosts(...runs),
-  );
+  const columns = ["", ...[_("Before"), _("After"), alike ? _("Difference") : ""].map(numeric)];
+  const remark = alike ? freshCosts(...runs) : note(_("The two runs cover different stages."));
+  return card(_("Costs"), table("costs", columns, [...rows, total]), remark);
 }
 
 function worthCard({ repriced, decisions }, { instance }) {
@@ -158,8 +163,9 @@ export async function comparisonView(page, { steps: [id, otherId], signal }) {
     runs.push({ job, instance });
   }
   fill(body, waiting(_("Comparing…")));
-  const comparison = await get(`jobs/${id}/comparison`, asked, signal);
+  const found = await get(`jobs/${id}/comparison`, asked, signal);
   const [old, now] = runs;
+  const comparison = { ...found, decisions: found.decisions.filter((one) => !onlyStands(one, old, now)) };
   const actions = [
     el("a.button.primary", { href: runAddress(id) }, _("Open this run")),
     el("a.button", { href: comparisonAddress(other.id, id) }, _("Swap")),

@@ -5,7 +5,7 @@ import { _ } from "../core/i18n.js";
 import { factList } from "../parts/blocks.js";
 import { field, numberInput, select, textInput } from "../parts/controls.js";
 import { note } from "../parts/messages.js";
-import { decisionsOf, describeBase, describeStock, isSettled } from "../planning/decisions.js";
+import { describeBase, describeStock, isSettled } from "../planning/decisions.js";
 import { forbidBase, forceBase, freeBase, newBase } from "../planning/what_ifs.js";
 import { askButton, panelHeading, question } from "./question.js";
 
@@ -17,7 +17,7 @@ function facts({ job, instance }, id, stage) {
   const size = base.sizes?.find((one) => one.id === use?.size) ?? base;
   const stock = describeStock(instance, use?.stock);
   return factList([
-    [_("In this plan"), describeBase(instance, decisionsOf(job.result, id))],
+    [_("In this plan"), describeBase({ job, instance }, id)],
     use?.size && [_("Size"), use.size],
     [_("Capacity"), known(size.capacity) ? instance.rate(size.capacity) : _("Unlimited")],
     [_("Build cost"), instance.money(size.build_cost)],

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Literal
 
 from railbase.analysis.options import StudyOptions
-from railbase.analysis.results import Basis
+from railbase.analysis.results import DrawBasis
 from railbase.i18n import _, ngettext
 from railbase.instance.risk import has_failure_probabilities
 from railbase.instance.schema import Instance
@@ -139,9 +139,9 @@ def basis(sampling: Sampling) -> str:
     }[sampling.method].format(count=sampling.draws, seed=sampling.seed)
 
 
-def source_of(instance: Instance, result: Result | Basis) -> Source:
+def source_of(instance: Instance, result: Result | DrawBasis) -> Source:
     """The part of the instance that said which roads close."""
-    if isinstance(result, Basis) and result.source:
+    if isinstance(result, DrawBasis) and result.source:
         return result.source
     method = result.reduction.method if isinstance(result, Result) else result.method
     if method in ("none", "listed"):

@@ -8,11 +8,11 @@ import click
 
 from benchmarks.solver import records
 from benchmarks.solver.checks import contradictions
+from benchmarks.solver.experiments import Experiment
 from benchmarks.solver.measure import measure
 from benchmarks.solver.sources import Sources
 from benchmarks.solver.suites import SUITES, own_files
 from benchmarks.solver.tables import tables
-from benchmarks.solver.trials import Trial
 
 _FOLDER = click.Path(exists=True, file_okay=False, path_type=Path)
 _SUITES = {**SUITES, "files": own_files}
@@ -64,31 +64,31 @@ def main(
     """
     file = out / "runs.jsonl"
     if not report:
-        trials = [
-            trial.within(time_limit if trial.method == "ccg" else min(time_limit, cut_off))
-            for trial in _trials(Sources(folders, seeds), names)
-            if only.search(trial.address) and (cut_off or trial.method == "ccg")
+        experiments = [
+            experiment.within(time_limit if experiment.method == "ccg" else min(time_limit, cut_off))
+            for experiment in _experiments(Sources(folders, seeds), names)
+            if only.search(experiment.address) and (cut_off or experiment.method == "ccg")
         ]
-        if not trials:
+        if not experiments:
             raise click.UsageError("No instances were found.")
         if listing:
-            click.echo("\n".join(f"{trial.address}\t{trial.time_limit:g} s" for trial in trials))
+            click.echo("\n".join(f"{experiment.address}\t{experiment.time_limit:g} s" for experiment in experiments))
             return
         out.mkdir(parents=True, exist_ok=True)
         if not append:
             file.unlink(missing_ok=True)
-        for trial in trials:
-            run = measure(trial)
-            records.append(file, records.Record(heading=trial.heading, label=trial.label, run=run))
-            click.echo(f"{trial.address}: {run.seconds:.2f} s, {run.termination}", err=True)
+        for experiment in experiments:
+            run = measure(experiment)
+            records.append(file, records.Record(heading=experiment.heading, label=experiment.label, run=run))
+            click.echo(f"{experiment.address}: {run.seconds:.2f} s, {run.termination}", err=True)
     _report(file)
 
 
-def _trials(sources: Sources, names: tuple[str, ...]) -> list[Trial]:
-    trials = [trial for name in names or SUITES for trial in _SUITES[name](sources)]
+def _experiments(sources: Sources, names: tuple[str, ...]) -> list[Experiment]:
+    experiments = [experiment for name in names or SUITES for experiment in _SUITES[name](sources)]
     if sources.folders and not names and not sources.found_files:
         return list(own_files(sources))
-    return trials
+    return experiments
 
 
 def _report(file: Path) -> None:

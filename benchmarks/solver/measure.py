@@ -9,27 +9,27 @@ from concurrent.futures import ProcessPoolExecutor
 
 import psutil
 
+from benchmarks.solver.experiments import Experiment
 from benchmarks.solver.records import Measurement
-from benchmarks.solver.trials import Trial
 from railbase.options import SolveOptions
 from railbase.result import TracePoint
 
 
-def measure(trial: Trial) -> Measurement:
+def measure(experiment: Experiment) -> Measurement:
     """Reading or generating the instance counts towards the memory, but not the time."""
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
-        return process.submit(_measure_here, trial).result()
+        return process.submit(_measure_here, experiment).result()
 
 
-def _measure_here(trial: Trial) -> Measurement:
-    options = SolveOptions.model_validate({**trial.options, "time_limit": trial.time_limit})
+def _measure_here(experiment: Experiment) -> Measurement:
+    options = SolveOptions.model_validate({**experiment.options, "time_limit": experiment.time_limit})
     # HiGHS and OR-Tools cannot share a process, so each side is imported only where it runs.
-    if trial.method.startswith("highs"):
+    if experiment.method.startswith("highs"):
         from benchmarks.solver import highs
 
-        run = highs.solve(trial.load(), options, trial.method)
+        run = highs.solve(experiment.load(), options, experiment.method)
     else:
-        run = _railbase(trial, options.model_copy(update={"algorithm": trial.method}))
+        run = _railbase(experiment, options.model_copy(update={"algorithm": experiment.method}))
     # A child's peak is known only once it has been reaped.
     for child in psutil.Process().children():
         child.kill()
@@ -38,18 +38,18 @@ def _measure_here(trial: Trial) -> Measurement:
     return run.model_copy(update={"megabytes": kilobytes / 1024})
 
 
-def _railbase(trial: Trial, options: SolveOptions) -> Measurement:
+def _railbase(experiment: Experiment, options: SolveOptions) -> Measurement:
     from railbase.instance.generator import generate
     from railbase.solving import solve
     from railbase.supply.threads import limit_threads
 
-    limit_threads(trial.threads)
+    limit_threads(experiment.threads)
     # As in a worker, the kernels are loaded and the MILP process is up before the job arrives.
     solve(generate("tiny", 0), {"algorithm": "textbook_ccg", "model": "deterministic"})
-    instance = trial.load()
+    instance = experiment.load()
     trace: list[TracePoint] = []
     started = time.perf_counter()
-    cancel_at = started + (trial.cancel_after or math.inf)
+    cancel_at = started + (experiment.cancel_after or math.inf)
     result = solve(
         instance,
         options,

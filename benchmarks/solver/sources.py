@@ -15,7 +15,7 @@ from railbase.instance.generator import generate
 Loader = Callable[[], Instance]
 
 
-class Source(NamedTuple):
+class NamedInstance(NamedTuple):
     """An instance that is not loaded yet."""
 
     name: str
@@ -38,22 +38,22 @@ class Sources:
         self.found_files |= bool(files)
         return files
 
-    def documents(self, pattern: str) -> list[Source]:
+    def documents(self, pattern: str) -> list[NamedInstance]:
         """The instances in JSON files with such a name."""
-        return [Source(file.stem, partial(load_instance, file)) for file in self.files(pattern)]
+        return [NamedInstance(file.stem, partial(load_instance, file)) for file in self.files(pattern)]
 
-    def generated(self, name: str, make: Callable[[int], Instance], *, besides: bool = False) -> list[Source]:
+    def generated(self, name: str, make: Callable[[int], Instance], *, besides: bool = False) -> list[NamedInstance]:
         """One instance for each seed. `besides` says that files were found, so that none is needed."""
         seeds = self.seeds or (() if besides else (1,))
-        return [Source(f"{name}, seed {seed}", partial(make, seed)) for seed in seeds]
+        return [NamedInstance(f"{name}, seed {seed}", partial(make, seed)) for seed in seeds]
 
-    def family(self, family: str) -> list[Source]:
+    def family(self, family: str) -> list[NamedInstance]:
         """`case` takes `case-1.json` and so on, and `case-roads` takes `case-1-roads.json`."""
         shape, dash, kind = family.partition("-")
         found = self.documents(f"{shape}-*[0-9]{dash}{kind}.json")
         return found + self.generated(family, partial(generate, family), besides=bool(found))
 
-    def published(self) -> Iterator[Source]:
+    def published(self) -> Iterator[NamedInstance]:
         """The rows of each `optima.csv` that has the column `file`, with their capacities and published seconds."""
         for table in self.files("optima.csv"):
             for row in csv.DictReader(table.read_text(encoding="utf-8").splitlines()):
@@ -63,7 +63,7 @@ class Sources:
                         for column in ("capacity", "optimum", "published_seconds")
                     )
                     load = partial(load_benchmark, table.parent / row["file"], capacity)
-                    yield Source(row["name"], load, optimum, seconds)
+                    yield NamedInstance(row["name"], load, optimum, seconds)
 
 
 def load_benchmark(file: Path, capacity: float | None = None) -> Instance:

@@ -5,9 +5,9 @@ from dataclasses import replace
 from functools import partial
 
 from benchmarks.solver import dense
+from benchmarks.solver.experiments import Experiment
 from benchmarks.solver.records import Heading
-from benchmarks.solver.sources import Source, Sources, load_benchmark, with_probability
-from benchmarks.solver.trials import Trial
+from benchmarks.solver.sources import NamedInstance, Sources, load_benchmark, with_probability
 from railbase.formats.reading import load_instance
 from railbase.instance.generator import PARTS, generate
 
@@ -17,38 +17,40 @@ _WIDE = partial(dense.capacitated, bases=100, sites=1000, ratio=15)
 _LARGE_GRID = partial(generate, "large-grid", roads=2000)
 
 
-def _trial(suite: str, source: Source, part: str = "", time_limit: float = 300, **options: object) -> Trial:
+def _experiment(
+    suite: str, source: NamedInstance, part: str = "", time_limit: float = 300, **options: object
+) -> Experiment:
     heading = Heading(
         suite=suite, part=part, name=source.name, optimum=source.optimum, published_seconds=source.published_seconds
     )
-    return Trial(heading, source.load, options, time_limit=time_limit)
+    return Experiment(heading, source.load, options, time_limit=time_limit)
 
 
-def _against_the_textbook(family: str, sources: Sources) -> Iterator[Trial]:
+def _against_the_textbook(family: str, sources: Sources) -> Iterator[Experiment]:
     for source in sources.family(family):
         for theta in (0.1, 0.3, 0.5):
             named = source._replace(name=f"{source.name}, theta {theta}")
-            yield from _trial(family, named, theta=theta).beside(*_TEXTBOOK)
+            yield from _experiment(family, named, theta=theta).beside(*_TEXTBOOK)
 
 
-def _stochastic(sources: Sources) -> Iterator[Trial]:
+def _stochastic(sources: Sources) -> Iterator[Experiment]:
     many = sources.generated("case", partial(generate, "case", scenarios=400))[:1]
     for part, members in (("6 scenarios", sources.family("case")), ("400 scenarios", many)):
         for source in members:
-            yield from _trial("stochastic", source, part, model="stochastic").beside(*_HIGHS)
+            yield from _experiment("stochastic", source, part, model="stochastic").beside(*_HIGHS)
 
 
-def _orlib(sources: Sources) -> Iterator[Trial]:
-    members = [Source(file.stem, partial(load_benchmark, file)) for file in sources.files("cap*[0-9].txt")]
+def _orlib(sources: Sources) -> Iterator[Experiment]:
+    members = [NamedInstance(file.stem, partial(load_benchmark, file)) for file in sources.files("cap*[0-9].txt")]
     found = bool(members)
     for bases in (16, 25, 50):
         make = partial(dense.capacitated, bases=bases, sites=50, ratio=3)
         members += sources.generated(f"{bases} x 50", make, besides=found)
     for source in members:
-        yield from _trial("orlib", source, model="deterministic").beside(*_HIGHS)
+        yield from _experiment("orlib", source, model="deterministic").beside(*_HIGHS)
 
 
-def _hard(sources: Sources) -> Iterator[Trial]:
+def _hard(sources: Sources) -> Iterator[Experiment]:
     published = list(sources.published())
     generated = partial(sources.generated, besides=bool(published))
     # UflLib's M sets, which have no capacities, get a table and a mean of their own.
@@ -61,44 +63,49 @@ def _hard(sources: Sources) -> Iterator[Trial]:
         uncapacitated += generated(f"{count} x {count}", partial(dense.uncapacitated, count=count))
     for part, members in (("capacitated", capacitated), ("uncapacitated", uncapacitated)):
         for source in members:
-            yield from _trial("hard", source, part, 60, model="deterministic").beside("highs_strong", time_limit=60)
+            yield from _experiment("hard", source, part, 60, model="deterministic").beside(
+                "highs_strong", time_limit=60
+            )
 
 
-def _listed(family: str, time_limit: float, sources: Sources) -> Iterator[Trial]:
-    return (_trial(family, source, time_limit=time_limit) for source in sources.family(family))
+def _listed(family: str, time_limit: float, sources: Sources) -> Iterator[Experiment]:
+    return (_experiment(family, source, time_limit=time_limit) for source in sources.family(family))
 
 
-def _sampled(sources: Sources) -> Iterator[Trial]:
+def _sampled(sources: Sources) -> Iterator[Experiment]:
     for family in ("case-roads", "large-roads", "huge-roads"):
-        yield from (_trial("sampled", source) for source in sources.family(family))
+        yield from (_experiment("sampled", source) for source in sources.family(family))
     found = [
-        Source(f"{source.name} at 0.2", partial(with_probability, source.load, 0.2))
+        NamedInstance(f"{source.name} at 0.2", partial(with_probability, source.load, 0.2))
         for source in sources.documents("daskin-*.json")
     ]
     make = partial(dense.unreliable, count=49, probability=0.2)
     yield from (
-        _trial("sampled", source) for source in found + sources.generated("49 towns at 0.2", make, besides=bool(found))
+        _experiment("sampled", source)
+        for source in found + sources.generated("49 towns at 0.2", make, besides=bool(found))
     )
 
 
-def _rerouted(sources: Sources) -> Iterator[Trial]:
+def _rerouted(sources: Sources) -> Iterator[Experiment]:
     for road_map in sources.files("roads.zip"):
         if (project := road_map.with_name("project.json")).exists():
             load = partial(load_instance, project, road_map=road_map)
             for model in ("stochastic", "robust"):
-                yield _trial("rerouted", Source(f"{road_map.parent.name}, {model}", load), time_limit=120, model=model)
+                yield _experiment(
+                    "rerouted", NamedInstance(f"{road_map.parent.name}, {model}", load), time_limit=120, model=model
+                )
     grids = sources.generated("large-grid, 2,000 roads", _LARGE_GRID)
     grids += sources.generated("case-grid, 10,000 roads", partial(generate, "case-grid", roads=10_000))
-    yield from (_trial("rerouted", source, time_limit=120) for source in grids)
+    yield from (_experiment("rerouted", source, time_limit=120) for source in grids)
 
 
-def _full(sources: Sources) -> Iterator[Trial]:
+def _full(sources: Sources) -> Iterator[Experiment]:
     for family in ("case-roads", "medium-roads"):
         for source in sources.generated(family, partial(generate, family, parts=PARTS)):
-            yield _trial("full", source, time_limit=120)
+            yield _experiment("full", source, time_limit=120)
 
 
-def _tenfold(sources: Sources) -> Iterator[Trial]:
+def _tenfold(sources: Sources) -> Iterator[Experiment]:
     """Each instance against one with a tenth of its scenarios or materials."""
     listed, full = partial(generate, "case"), partial(generate, "case-roads", parts=PARTS)
     for part, name, many, few in (
@@ -106,27 +113,27 @@ def _tenfold(sources: Sources) -> Iterator[Trial]:
         ("30 materials against 3", "case-roads", partial(full, materials=30), partial(full, materials=3)),
     ):
         for large, small in zip(sources.generated(name, many), sources.generated(name, few), strict=True):
-            trial = _trial("scaling", large, part, 120)
-            trial = replace(trial, heading=trial.heading.model_copy(update={"one_problem": False}))
-            yield from (trial, replace(trial, load=small.load, label="a tenth"))
+            experiment = _experiment("scaling", large, part, 120)
+            experiment = replace(experiment, heading=experiment.heading.model_copy(update={"one_problem": False}))
+            yield from (experiment, replace(experiment, load=small.load, label="a tenth"))
 
 
-def _threads(sources: Sources) -> Iterator[Trial]:
+def _threads(sources: Sources) -> Iterator[Experiment]:
     """Many scenarios on few bases, where the time goes to the kernels."""
     for family, count, model in (("case", 2000, "robust"), ("medium", 1000, "stochastic")):
         name = f"{family}, {count:,} scenarios, {model}"
         for source in sources.generated(name, partial(generate, family, scenarios=count)):
-            trial = _trial("threads", source, model=model)
-            yield from (replace(trial, threads=2), replace(trial, threads=1, label="one thread"))
+            experiment = _experiment("threads", source, model=model)
+            yield from (replace(experiment, threads=2), replace(experiment, threads=1, label="one thread"))
 
 
-def _runners_up(sources: Sources) -> Iterator[Trial]:
+def _runners_up(sources: Sources) -> Iterator[Experiment]:
     for source in sources.family("case") + sources.family("case-roads"):
-        trial = _trial("runners-up", source, runners_up=5)
-        yield from (trial, replace(trial, options={}, label="one solve"))
+        experiment = _experiment("runners-up", source, runners_up=5)
+        yield from (experiment, replace(experiment, options={}, label="one solve"))
 
 
-def _cancel(sources: Sources) -> Iterator[Trial]:
+def _cancel(sources: Sources) -> Iterator[Experiment]:
     """Early and late, so that the cancel meets the choice of scenarios, the kernels and the master."""
     for name, make in (
         ("100 x 1000", _WIDE),
@@ -136,19 +143,21 @@ def _cancel(sources: Sources) -> Iterator[Trial]:
     ):
         for source in sources.generated(name, make):
             for moment, seconds in (("early", 1.0), ("late", 8.0)):
-                yield replace(_trial("cancel", source._replace(name=f"{source.name}, {moment}")), cancel_after=seconds)
+                yield replace(
+                    _experiment("cancel", source._replace(name=f"{source.name}, {moment}")), cancel_after=seconds
+                )
 
 
-def own_files(sources: Sources) -> Iterator[Trial]:
+def own_files(sources: Sources) -> Iterator[Experiment]:
     """Every JSON instance in the folders, whatever its name, under all three models."""
     for source in sources.documents("*.json"):
-        yield from _trial("files", source, "robust").beside(*_TEXTBOOK)
-        yield from _trial("files", source, "deterministic", model="deterministic").beside(*_HIGHS)
+        yield from _experiment("files", source, "robust").beside(*_TEXTBOOK)
+        yield from _experiment("files", source, "deterministic", model="deterministic").beside(*_HIGHS)
         if source.load().scenarios:
-            yield from _trial("files", source, "stochastic", model="stochastic").beside(*_HIGHS)
+            yield from _experiment("files", source, "stochastic", model="stochastic").beside(*_HIGHS)
 
 
-SUITES: dict[str, Callable[[Sources], Iterator[Trial]]] = {
+SUITES: dict[str, Callable[[Sources], Iterator[Experiment]]] = {
     "case": partial(_against_the_textbook, "case"),
     "paper": partial(_against_the_textbook, "paper"),
     "stochastic": _stochastic,

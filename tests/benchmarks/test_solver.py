@@ -58,10 +58,10 @@ def test_two_invocations_make_one_table_of_a_published_set(published):
 
 @pytest.mark.parametrize("suite", SUITES)
 def test_every_suite_has_solves_without_a_folder(suite):
-    trials = pickle.loads(pickle.dumps(list(SUITES[suite](Sources()))))
+    experiments = pickle.loads(pickle.dumps(list(SUITES[suite](Sources()))))
 
-    assert {trial.heading.suite for trial in trials} == {suite}
-    assert len({trial.address for trial in trials}) == len(trials)
+    assert {experiment.heading.suite for experiment in experiments} == {suite}
+    assert len({experiment.address for experiment in experiments}) == len(experiments)
 
 
 def test_solves_are_picked_and_capped(published):

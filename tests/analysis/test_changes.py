@@ -91,3 +91,22 @@ def test_bases_and_stages_go_by_their_names():
     (change,) = changes_between(instance, SolveOptions(), instance, SolveOptions(open={"B1": "T"})).options
 
     assert (change.after, change.message) == ({"B1": "T"}, "Forced bases: none → Yard B1 (2030)")
+
+
+def test_an_edited_leg_or_road_is_one_change_whatever_paths_follow_from_it():
+    plain = {key: BEFORE[key] for key in ("shortage_penalty", "hubs")}
+    plain |= {"bases": BEFORE["bases"][:1], "sites": BEFORE["sites"][:1]}
+
+    def with_legs(cost):
+        legs = [{"from": "H", "to": "B0", "unit_cost": cost}, {"from": "B0", "to": "K0", "unit_cost": 1}]
+        return parse_instance(plain | {"legs": legs})
+
+    def with_roads(cost):
+        roads = [
+            {"id": "in", "ends": ["H", "B0"], "unit_cost": cost},
+            {"id": "out", "ends": ["B0", "K0"], "unit_cost": 1},
+        ]
+        return parse_instance(plain | {"roads": roads})
+
+    changes = [*input_changes(with_legs(2), with_legs(9)), *input_changes(with_roads(2), with_roads(9))]
+    assert [change.message for change in changes] == ["Unit cost of H → B0: 2 → 9", "Unit cost of in: 2 → 9"]

@@ -134,6 +134,7 @@ def test_agrees_with_the_closed_form_on_daskin(probability, bases, published):
 
 
 @pytest.mark.parametrize("chances", [(0.1, 0.2, 0.3), (0.001, 0.01, 0.2)], ids=["plain", "rare"])
+@pytest.mark.slow
 def test_intervals_cover_the_exact_mean_as_often_as_they_claim(chances):
     instance = own_roads(14, 6, seed=2, chances=chances)
     plan, parsed = everything(instance), railbase.instance.parse_instance(instance)
@@ -166,6 +167,7 @@ def test_a_seed_gives_every_plan_the_same_draws():
     assert mean(["B0", "B1"], 1) != mean(["B0", "B1"], 2)
 
 
+@pytest.mark.slow
 def test_memory_does_not_grow_with_draws_times_paths():
     instance = own_roads(20, 20, seed=0)
     for path in instance["paths"]:

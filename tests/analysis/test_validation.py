@@ -51,6 +51,7 @@ def test_a_rare_ruinous_closure_that_the_scenarios_miss_is_caught():
 
 @pytest.mark.parametrize("seed", range(4))
 @pytest.mark.parametrize("method", ["minimal", "sampled"])
+@pytest.mark.slow
 def test_the_replication_bound_covers_the_true_excess_and_is_not_vacuous(method, seed):
     instance = own_roads(7, 8, seed, chances=[0.3])
     scenarios = {"method": method, "seed": seed, "count": 40}

@@ -90,6 +90,7 @@ def test_a_network_in_which_closures_change_nothing(instance):
 
 
 @pytest.mark.parametrize("case", ["case-2-roads", 41, 42])
+@pytest.mark.slow
 def test_the_default_plan_is_near_the_best_and_so_is_its_stated_cost(case):
     instance = shared_case(case) if isinstance(case, str) else generate("case-roads", case)
     default = railbase.solve(instance, STOCHASTIC)
@@ -101,6 +102,7 @@ def test_the_default_plan_is_near_the_best_and_so_is_its_stated_cost(case):
 
 
 @pytest.mark.parametrize(("probability", "best"), [(0.05, 919_464), (0.2, 1_082_024)])
+@pytest.mark.slow
 def test_the_default_plan_is_near_the_exact_best_on_daskin(probability, best):
     instance = daskin(probability)
     result = railbase.solve(instance, STOCHASTIC | {"gap": 0.005})
@@ -117,6 +119,7 @@ def test_a_rare_ruinous_closure_gets_its_backup(count, seed):
     assert "backup" in result.plan
 
 
+@pytest.mark.slow
 def test_a_rare_ruinous_closure_is_found_among_more_rare_paths_than_scenarios():
     instance = with_lifeline(own_roads(14, 20, seed=0), backup_cost=1e6)
     for path in instance["paths"][:-2]:

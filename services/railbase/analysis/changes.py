@@ -2,7 +2,7 @@
 
 import json
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Literal
 
@@ -10,7 +10,8 @@ from pydantic import BaseModel, JsonValue
 
 from railbase.analysis.change_words import describe_change
 from railbase.analysis.results import Change, RunChanges
-from railbase.instance.schema import Instance
+from railbase.instance.routing import is_rerouted
+from railbase.instance.schema import Closure, Instance, Leg
 
 __all__ = ["changes_between", "describe_change", "input_changes", "option_changes"]
 
@@ -19,6 +20,7 @@ Options = BaseModel | Mapping[str, JsonValue]
 _LISTED_IDS = 20
 _SHORT = 200  # characters of JSON
 _NOT_INPUTS = ("name", "metadata")
+_BY_BASE = ("open", "built_sizes", "plan", "closing")
 _UNORDERED = ("exclude", "built", "closed")
 
 
@@ -31,11 +33,12 @@ def changes_between(
 
 
 def input_changes(before: Instance, after: Instance) -> list[Change]:
-    """One change for each setting, and for each field of each table. The instance's name and metadata do not count."""
+    """One change for each setting, and for each field of each table. Name, metadata and derived paths do not count."""
     changes: list[Change] = []
+    before, after = before.as_written(), after.as_written()
     for field in Instance.model_fields:
         old, new = getattr(before, field), getattr(after, field)
-        if field in _NOT_INPUTS or old == new:
+        if field in _NOT_INPUTS or old == new or (field == "paths" and is_rerouted(before) and is_rerouted(after)):
             continue
         if isinstance(old, list) and isinstance(new, list):
             changes += _table_changes(field, old, new)
@@ -59,7 +62,7 @@ def option_changes(before: Options, after: Options) -> list[Change]:
 def _setting_changes(field: str, before: JsonValue, after: JsonValue) -> Iterator[Change]:
     if before == after or (before is None and after in ([], {})):
         return
-    if isinstance(before, dict) and isinstance(after, dict) and before.keys() == after.keys() and field != "open":
+    if isinstance(before, dict) and isinstance(after, dict) and before.keys() == after.keys() and field not in _BY_BASE:
         for key in before:
             yield from _setting_changes(f"{field}.{key}", before[key], after[key])
     else:
@@ -67,15 +70,14 @@ def _setting_changes(field: str, before: JsonValue, after: JsonValue) -> Iterato
 
 
 def _table_changes(table: str, before: Sequence[BaseModel], after: Sequence[BaseModel]) -> Iterator[Change]:
-    old, new = ({_key(entry): entry for entry in entries} for entries in (before, after))
+    old, new = _by_key(before), _by_key(after)
     presence: dict[Literal["added", "removed"], list[str]] = {
         "added": [key for key in new if key not in old],
         "removed": [key for key in old if key not in new],
     }
 
     def named(change: Change) -> Change:
-        entries = (new[key] if key in new else old[key] for key in change.ids)
-        return _worded(change, names=[getattr(entry, "name", None) or _key(entry) for entry in entries])
+        return _worded(change, names=[getattr(new.get(key) or old[key], "name", None) or key for key in change.ids])
 
     for kind, ids in presence.items():
         if ids:
@@ -111,12 +113,13 @@ def _with_names(change: Change, instance: Instance) -> Change:
 
     def named(value: JsonValue) -> JsonValue:
         if isinstance(value, dict):
-            return {bases.get(base, base): named(stage) for base, stage in value.items()}
+            sizes = change.field == "built_sizes"
+            return {bases.get(base, base): choice if sizes else named(choice) for base, choice in value.items()}
         if isinstance(value, list):
             return [bases.get(str(base), base) for base in value]
         return stages.get(value, value) if isinstance(value, str) else value
 
-    if change.field not in (*_UNORDERED, "open", "from_stage"):
+    if change.field not in (*_UNORDERED, *_BY_BASE, "from_stage"):
         return change
     return _worded(change, named=(named(change.before), named(change.after)))
 
@@ -126,9 +129,18 @@ def _worded(change: Change, **fields: object) -> Change:
     return change.model_copy(update={"message": describe_change(change)})
 
 
-def _key(entry: BaseModel) -> str:
-    """An entry without an id, such as a recorded closure, is known by all that it says."""
-    return getattr(entry, "id", None) or " ".join(str(value) for _field, value in entry if value not in (None, []))
+def _by_key(entries: Sequence[BaseModel]) -> dict[str, BaseModel]:
+    """A leg is known by its ends, and a recorded closure by its road and start. Repeats are numbered."""
+    seen: Counter[str] = Counter()
+    keyed = {}
+    for entry in entries:
+        if isinstance(entry, Leg):
+            key = f"{entry.from_} → {entry.to}"
+        else:
+            key = f"{entry.road} {entry.start}" if isinstance(entry, Closure) else str(getattr(entry, "id", ""))
+        seen[key] += 1
+        keyed[key if seen[key] == 1 else f"{key} ({seen[key]})"] = entry
+    return keyed
 
 
 def _value(document: BaseModel, field: str) -> JsonValue:

@@ -87,7 +87,7 @@ def explain_plan(
 
 def _base_worths(recourse: Recourse, plan: Plan, gamma: Floats, rise: Floats, clock: Clock) -> list[BaseWorth]:
     """Each changed plan meets its own worst case, searched from the plan's."""
-    network, chosen, opening_stage = plan.network, np.flatnonzero(plan.bases), plan.opening_stage
+    network, chosen, opening_stage = plan.network, np.flatnonzero(plan.bases).tolist(), plan.opening_stage
     branches = affordable_branches(recourse, _PROOF_CELLS / max(1, len(chosen)))
     missed = np.zeros(plan.size.shape)  # [stage, base]: the extra cost of supply with the base shut
     capacity_value = np.zeros(len(opening_stage))
@@ -97,7 +97,7 @@ def _base_worths(recourse: Recourse, plan: Plan, gamma: Floats, rise: Floats, cl
         demands = demands if demands.gamma else replace(demands, nominal=demand)
         supply = recourse.supply(plan.setup(stage), demand)
         capacity_value += weight * plan.is_open[stage] * recourse.expected(supply.capacity_price)
-        for base in np.flatnonzero(plan.is_open[stage]):
+        for base in np.flatnonzero(plan.is_open[stage]).tolist():
             others = _without(plan, base, slice(None)).setup(stage)
             cost = stage_proof(recourse, others, demands, rise[stage], branches, clock).cost
             missed[stage, base] = weight * (cost - supply.expected_cost)

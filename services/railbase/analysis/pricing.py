@@ -36,7 +36,7 @@ class Chances(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Priced:
-    """One plan on one work. Quantities are expectations, in the materials' own units, by stage of the work."""
+    """One plan on one workload. Quantities are expectations, in the materials' own units, by stage of the work."""
 
     sample: Sample
     delay: float
@@ -174,8 +174,8 @@ class _Tally:
             transport, purchase, shortage = supplier.rates(self._work.demand, stage, work_stage)
             goods += weight * (transport + purchase)
             penalty += weight * (shortage @ network.penalty)
-            self._transport += weight * (chance @ transport)
-            self._purchase += weight * (chance @ purchase)
+            self._transport += weight * float(chance @ transport)
+            self._purchase += weight * float(chance @ purchase)
             expected = chance @ shortage
             self._unmet[work_stage] += duration * expected
             self._shortage_cost += weight * expected * network.penalty
@@ -186,15 +186,16 @@ class _Tally:
         self._penalties.append(penalty[batch.scenario])
 
     def _count_shortages(self, chance: Floats, is_short: Flags) -> None:
-        network, sums, hit = self._plan.network, self._chances, is_short.any(axis=2)
+        network, sums = self._plan.network, self._chances
         of_material = network.sink_material[:, None] == np.arange(len(network.materials))
-        for stage, rows in enumerate(hit):
+        for stage in range(network.stage_count):
+            rows = is_short[stage].any(axis=1)
             short, weight = is_short[stage, rows], chance[rows]
             sums.sink[stage] += weight @ short
             sums.site[stage] += weight @ (network.by_site(short.astype(float)) > 0)
             sums.material[stage] += weight @ (short @ of_material)
             sums.stage[stage] += weight.sum()
-        sums.ever[...] += chance @ hit.any(axis=0)
+        sums.ever[...] += chance @ is_short.any(axis=(0, 2))
 
     def priced(self, sample: Sample) -> Priced:
         network, mass, fixed = self._plan.network, self._mass, fixed_costs(self._plan, self._work.delay)

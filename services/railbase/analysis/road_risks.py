@@ -129,7 +129,7 @@ class _Links:
         starts = np.cumsum([0, *map(len, self.members)])
         shape = len(self.members), roads + len(network.path_ids)
         membership = csr_array((np.ones(len(positions), dtype=bool), positions, starts), shape)
-        weights, strata, found = [], [], []
+        weights, strata, found, done = [], [], [], 0
         for batch in draws.batches(self.plan.bases):
             scenarios, as_drawn = batch.scenarios, self._cost(batch.scenarios)
             closed = (membership @ np.hstack([scenarios.closed_roads, scenarios.closed_paths]).T).T
@@ -141,9 +141,10 @@ class _Links:
                 saving[row[pairs], link[pairs]] = as_drawn[row[pairs]] - self._cost(reopened)
             saving[saving <= 1e-12 * as_drawn[:, None]] = 0.0
             draw, link = np.nonzero(closed[batch.scenario])
-            found.append((draw + sum(map(len, weights)), link, saving[batch.scenario[draw], link]))
+            found.append((draw + done, link, saving[batch.scenario[draw], link]))
             weights.append(batch.weight)
             strata.append(batch.stratum)
+            done += len(batch.weight)
         draw, link, saving = (np.concatenate(column) for column in zip(*found, strict=True))
         return Sample.of(weights, strata, random=draws.random), draw, link, saving
 

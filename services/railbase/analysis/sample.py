@@ -40,7 +40,7 @@ class Sample:
         # A draw alone in its stratum is measured from zero, which errs on the wide side.
         centre = np.where(size > 1, np.bincount(self.stratum, residual)[self.stratum] / size, 0.0)
         variance = (residual - centre) ** 2 @ (size / np.maximum(1, size - 1))
-        freedom = max(1, len(values) - np.count_nonzero(np.bincount(self.stratum)))
+        freedom = max(1, len(values) - len(np.unique(self.stratum)))
         half = float(student_quantile(freedom, (1 + CONFIDENCE) / 2) * np.sqrt(variance))
         return mean - half, mean + half
 

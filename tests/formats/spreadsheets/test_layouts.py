@@ -40,6 +40,8 @@ LAYOUTS = {
     | {"costs": [["c1", "c2", "c3", None], *([*row[1:], row[0]] for row in MATRIX[1:])]},
     "under any name": {"Sheet1": WAREHOUSES, "Sheet2": CUSTOMERS, "Sheet3": MATRIX},
     "a list": PLACES | {"shipping_costs": [["warehouse_id", "customer_id", "CostPerUnit"], *LIST]},
+    "storage for capacity": PLACES
+    | {"warehouses": [["id", "storage_capacity", "cost"], *WAREHOUSES[1:]], "costs": MATRIX},
     "from and to": PLACES | {"lanes": [["Origin", "Destination", "Rate"], *LIST]},
     "plants that can be built": {
         "plants": [["plant", "capacity", "opening cost"], *WAREHOUSES[1:]],
@@ -177,6 +179,12 @@ def test_where_bases_and_sites_share_ids_the_corner_says_which_are_the_rows():
     assert trips(read(numbered(None, [0, 5, 5, 0])))[None, "1", "2"] == 5
 
 
+def test_figures_that_equal_ids_make_no_matrix():
+    assert "as a list or a matrix" in refusal(
+        numbered(None, [4, 5, 6, 7]) | {"costs": [], "sites": [["id", "demand"], [3, 1], [2, 2]]}
+    )
+
+
 def test_an_empty_cell_of_a_matrix_is_no_way_and_is_named():
     instance = read(SETTINGS | PLACES | {"costs": [*MATRIX[:2], ["W2", None, "n/a", 0]]})
     assert {trip[2]: cost for trip, cost in trips(instance).items() if trip[1] == "W2"} == {"C3": 0}
@@ -193,6 +201,7 @@ def test_an_empty_cell_of_a_matrix_is_no_way_and_is_named():
         ({"costs": MATRIX, "capacity": [["id", "capacity"], ["W1", 61]]}, "Given already"),
         ({"costs": MATRIX, "settings": [["name", "Line 3"]]}, 'It goes on a sheet called "settings"'),
         ({"costs": MATRIX, "warehouses": [["id", "capacity"], ["W1", 1], ["W2", 2]]}, 'no column "build_cost"'),
+        ({"costs": [[4, 5, 6], [7, 8, 9]]}, "No trips were found here"),
         ({}, "as a list or a matrix"),
     ],
 )

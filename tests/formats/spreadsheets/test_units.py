@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.formats.spreadsheets.files import SHEETS, expected, notes, project, read, refusal
+from tests.formats.spreadsheets.files import SHEETS, expected, notes, project, read, refusal, with_column
 
 
 def roads(heading, first, second, *between):
@@ -29,6 +29,9 @@ def headed(sheet, column, heading):
             for unit in ("（‰）", "‰", "（千分比）", " (per mille)", " (per 1,000)", " (o/oo)")
         ),
         roads("probability (bp)", 40, 200),
+        roads("probability (×10⁻²)", 0.4, 2),
+        project(deviation=[["site", "deviation (fraction of demand)"], ["K1", 0.1], ["K2", 0.25]]),
+        project(roads=[["id", "probability", "unit"], ["R1", 0.4, "%"], ["R2", 2, "%"]]),
         roads("% probability", 0.4, 2),
         roads("probability", "4‰", "2 %"),
         *(roads("probability", 0.4, 2, row) for row in ([None, "%"], [None, "percent"], ["unit", "(%)"], ["-", "%"])),
@@ -99,6 +102,14 @@ def test_columns_of_one_kind_are_brought_to_one_unit(sheets):
     assert "Converted from" in notes(instance)
 
 
+def test_a_unit_that_only_the_number_format_shows():
+    def finish(book):
+        for row in (2, 3):
+            book["bases"][f"C{row}"].number_format, book["bases"][f"D{row}"].number_format = '0.0"万元"', '#,##0"元"'
+
+    assert read(project(bases=bases("capacity", "build cost", "operating cost", build=(2, 4.5))), finish) == expected()
+
+
 def test_the_settings_name_the_unit_to_convert_to():
     sheets = project(
         settings=[*SHEETS["settings"], ["currency", "元"]],
@@ -134,6 +145,9 @@ def test_units_that_need_no_word(unit):
         ),
         (project(paths=headed("paths", "unit_cost", "运费（元/t·km）")), ["per km", "freight_rate"]),
         (project(paths=headed("paths", "unit_cost", "cost_per_km")), ["per km"]),
+        (roads("probability (x 100)", 0.1, 0.2), ["multiply or divide"]),
+        (project(demand=with_column("demand", "unit", "kt", "t")), ['different units: "kt", "t"']),
+        (project(bases=bases("capacity", "build cost (kSEK)", "operating cost (USD)")), ["sek", "usd"]),
         (roads("failure probability per km", 0.1, 0.2), ["per km"]),
         (project(bases=bases("capacity", "fixed cost ($/year)", "operating cost")), ["paid once"]),
         (project(bases=bases("capacity", "build cost", "operating cost per unit")), ["each unit handled"]),

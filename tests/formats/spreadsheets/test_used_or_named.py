@@ -128,6 +128,7 @@ def test_an_id_that_paths_name_is_no_comment_or_total(name):
             '"WKT"',
         ),
         (project(settings=[*SHEETS["settings"], ["location", "Sichuan"]]), 'Unknown setting "location"'),
+        (project(Schedule=[["name", "duration"], ["Survey", 3]]), 'Sheet "Schedule": It is not used'),
         (project(senarios=[["to do"]]), 'Did you mean "scenarios"?'),
         (project(bases=with_column("bases", "owner", "state", "lease")), 'column E ("owner"): This column is not used'),
         (project(bases=with_column("bases", "status", "surveyed", "visited")), 'column E ("status")'),
@@ -155,6 +156,9 @@ def test_what_cannot_change_the_plan_is_named_in_a_warning(sheets, words):
         (project(bases=with_column("bases", "status", "existing", "sold")), 'row 3, column E ("status")'),
         (project(roads=[["id", "失效概律"], ["R1", 0.3], ["R2", "未知"], ["R3", "未知"]]), 'Did you mean "失效概率"?'),
         (project(paths=with_column("paths", "toll", 2, "-", "n/a", None)), 'column F ("toll"): Unknown column'),
+        (project(roads=with_column("roads", "reliability", 0.9, 0.8)), "Give 1 minus this figure"),
+        (project(bases=with_column("bases", "variable_cost", 2, 3)), "each unit handled"),
+        (project(bases=with_column("bases", "earliest stgae", "later", None)), 'Did you mean "earliest_stage"?'),
         (project(Hazards=[["road", "probability"], ["R1", 0.3]]), 'Sheet "Hazards": Unknown name'),
         (project(Sheet7=[["hub", "base", "site", "cost"], ["H1", "B1", "K1", 3]]), 'Sheet "Sheet7": Unknown name'),
         (project(Upside=SHEETS["deviation"]), 'Sheet "Upside": Unknown name'),
@@ -266,6 +270,8 @@ def test_an_entry_that_happens_to_be_a_sum_stays():
     named = read(project(stages=[["id", "duration"], ["prepare", 6], ["dig", 6], ["lay", 12]], **CONSTANT))
     assert len(named.stages) == 3
     assert "Delete it if it is a total" in notes(named)
+    both = project(stages=[*SHEETS["stages"], ["Whole", 36]], demand=with_column("demand", "Whole", 600, 400))
+    assert "Delete it if it is a total" in notes(read(both | {"deviation": []}))
     assert len(read(project(stages=[["id", "duration"], ["overall", 6]], **CONSTANT)).stages) == 1
     scenarios = [["id", "probability"], ["S1", 0.25], ["S2", 0.25], ["calm", 0.5]]
     assert len(read(project(scenarios=scenarios)).scenarios) == 3

@@ -58,10 +58,8 @@ class CellReaders:
         dated = (one for one in table.columns if one.field in (*fields.DATES, *fields.MOMENTS))
         is_date = column.field in (*fields.DATES, *fields.MOMENTS)
         orders = date_orders(value for one in dated for value in table.values(one.number)) if is_date else set()
-        # The marks of a table of scenarios by roads are read together.
-        alike = [one for one in table.columns if one.field == column.field] if column.key else [column]
         marked = column.field in fields.FLAGS or (column.field == "closed_roads" and column.key)
-        values = [value for one in alike for value in table.values(one.number)] if marked else []
+        values = table.values(column.number) if marked else []
         return self._reader(column, table.sheet.position, values, orders)
 
     def _reader(self, column: Column, sheet: int, marks: list[Content], orders: set[str]) -> Read:

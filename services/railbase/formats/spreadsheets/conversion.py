@@ -88,6 +88,9 @@ class Conversion:
             message = _('A build cost is paid once. A cost per {unit} goes under "{name}".')
             text = message.format(unit=found["time"].text, name=heading_of("operating_cost"))
             self._findings.refuse(figures.place, "wrong_unit", text)
+        elif field in SHARES and "" in heading:
+            message = _("This scale could multiply or divide. Write % or ‰ in the heading, or give plain fractions.")
+            self._findings.refuse(figures.place, "ambiguous", message)
         elif "share" in heading and field not in (*SHARES, "deviation"):
             self._findings.refuse(figures.place, "wrong_unit", _("Must be an amount, not a percentage."))
 

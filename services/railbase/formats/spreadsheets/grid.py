@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 from datetime import date, time, timedelta
+from itertools import islice
 from typing import NamedTuple
 
 from openpyxl.utils import get_column_letter
@@ -46,6 +47,8 @@ class Sheet:
     """For a CSV file: each row's number of cells, the empty ones included."""
     copies: set[tuple[int, int]] = field(default_factory=set)
     """The cells that have their value from the first cell of a merged range."""
+    labels: dict[int, str] = field(default_factory=dict)
+    """By column: a unit that the number format writes behind its figures."""
     hidden: bool = False
     hidden_rows: set[int] = field(default_factory=set)
     hidden_columns: set[int] = field(default_factory=set)
@@ -62,6 +65,11 @@ class Sheet:
         """The cells of a row, each merged range counted once."""
         return {column: value for column, value in self.rows[row].items() if (row, column) not in self.copies}
 
+    def corner(self, size: int) -> "Sheet":
+        """Its first rows and their first cells, which are enough to tell what it holds."""
+        top = islice(self.rows.items(), size)
+        return replace(self, rows={row: dict(islice(cells.items(), size)) for row, cells in top})
+
     def transpose(self) -> "Sheet":
         """The same cells with rows and columns exchanged. Messages still give their places in the file."""
         rows: dict[int, Row] = {}
@@ -72,6 +80,7 @@ class Sheet:
             self,
             rows=dict(sorted(rows.items())),
             widths={},
+            labels={},
             copies={cell[::-1] for cell in self.copies},
             hidden_rows=self.hidden_columns,
             hidden_columns=self.hidden_rows,

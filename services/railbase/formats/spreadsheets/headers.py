@@ -17,6 +17,8 @@ from railbase.formats.spreadsheets.vocabulary import field_and_unit, is_comment
 ID_HEADINGS = {fold(name) for name in COLUMNS["id"]}
 # How many rows of titles and remarks may stand above a header.
 TOP = 30
+# How many of a row's cells show whether it is the header.
+_WIDE = 100
 
 
 class Scope(NamedTuple):
@@ -68,7 +70,8 @@ def find_header(scope: Scope, sheet: Sheet) -> Header:
         named = {column.field for column in columns if column.stage is None and column.key is None}
         return len(named), len({column.meaning for column in columns}), not is_title
 
-    best = max((_one_row(scope, sheet, row) for row in islice(sheet.rows, TOP)), key=rank)
+    corner = sheet.corner(_WIDE)
+    best = _one_row(scope, sheet, max(islice(sheet.rows, TOP), key=lambda row: rank(_one_row(scope, corner, row))))
     for upper in (best.first, best.first - 1):
         pair = _two_rows(scope, sheet, upper) if upper in sheet.rows and upper + 1 in sheet.rows else None
         if pair and rank(pair)[1] > rank(best)[1]:

@@ -96,6 +96,9 @@ def _fit(sheet: Sheet, ids: Mapping[str, Known], down: str, across: str) -> _Axe
     row = max(islice(sheet.rows, TOP), key=lambda row: len(set(map(columns.headed, sheet.rows[row].values())) - {None}))
     heads = {number: name for number, value in sheet.rows[row].items() if (name := columns.headed(value))}
     below = [cells for number, cells in sheet.rows.items() if number > row and len(cells) > 1]
+    # With numbers for ids, a row of figures below the true header can look like one.
+    if any(len(sheet.own(above)) >= max(2, len(sheet.rows[row])) for above in islice(sheet.rows, TOP) if above < row):
+        return None
     if not heads or not any(looks_numeric(cells.get(number)) for cells in below for number in heads):
         return None
     sides = {

@@ -1,6 +1,7 @@
 """Checked instances from workbooks, and from zips and folders of CSV files."""
 
 from collections.abc import Callable, Iterator, Mapping
+from itertools import islice
 from pathlib import Path
 
 from railbase.errors import Fault, InvalidInput
@@ -9,7 +10,9 @@ from railbase.formats.spreadsheets.csv_files import is_csv, read_csvs
 from railbase.formats.spreadsheets.document import transcribe
 from railbase.formats.spreadsheets.findings import Finding, Findings, in_sheet_order, sentences
 from railbase.formats.spreadsheets.grid import Allowance, Cell, Sheet, refusal
+from railbase.formats.spreadsheets.headers import TOP
 from railbase.formats.spreadsheets.headings import heading_of, sheet_name_of
+from railbase.formats.spreadsheets.numbers import looks_numeric
 from railbase.formats.spreadsheets.roles import find_contents
 from railbase.formats.spreadsheets.transcript import Transcript
 from railbase.formats.spreadsheets.xlsx_reading import read_xlsx
@@ -21,6 +24,7 @@ from railbase.parsing import refuse
 from railbase.parsing.faults import MAX_FAULTS
 
 _STRICT_XLSX = b"purl.oclc.org/ooxml/spreadsheetml"
+_MOST_HEADINGS = 50_000
 
 Finish = Callable[[dict[str, object]], Instance]
 """Makes the checked instance of the document that the sheets hold, such as by adding a road map to it first."""
@@ -60,6 +64,12 @@ def _instance(sheets: list[Sheet], findings: Findings, limits: InstanceLimits, f
     # A few cells far apart make a table as slow to read as a full one.
     spans = (len(sheet.rows) * len({column for row in sheet.rows.values() for column in row}) for sheet in sheets)
     Allowance(limits).spend(sum(spans))
+    # Any word near the top of a sheet could be a heading, and is tried against every table's.
+    tops = (value for sheet in sheets for row in islice(sheet.rows.values(), TOP) for value in row.values())
+    words = {value for value in tops if isinstance(value, str) and not looks_numeric(value)}
+    if len(words) > _MOST_HEADINGS:
+        message = _("The first rows of the sheets hold more than the limit of {limit:,} different texts.")
+        raise refusal(message.format(limit=_MOST_HEADINGS), "limit_exceeded")
     contents = find_contents(sheets, findings)
     refuse(limits.faults(contents.counts()))
     transcript = transcribe(contents)
@@ -77,9 +87,10 @@ def _instance(sheets: list[Sheet], findings: Findings, limits: InstanceLimits, f
 
 def _placed(faults: list[Fault], transcript: Transcript) -> Iterator[Finding]:
     """The document's faults with their sheet, row and column, but for those that follow from one already found."""
+    told = {found.at for found in transcript.findings.faults if found.code == "missing"}
     for fault in faults:
         at, message = fault.pointer, fault.message
-        if at in transcript.unread:
+        if at in transcript.unread or (fault.code == "missing" and at in told):
             continue
         while at and at not in transcript.places:
             at = at.rpartition("/")[0]

@@ -3,8 +3,9 @@
 from railbase.formats.spreadsheets.contents import Contents
 from railbase.formats.spreadsheets.fields import KEYED, NUMBERS, PLACES, REQUIRED, SERIES, SIDE_SHEETS, TRIPS
 from railbase.formats.spreadsheets.findings import Findings
-from railbase.formats.spreadsheets.grid import Sheet
+from railbase.formats.spreadsheets.grid import Cell, Sheet
 from railbase.formats.spreadsheets.headers import Scope
+from railbase.formats.spreadsheets.headings import heading_of
 from railbase.formats.spreadsheets.matrices import find_matrix
 from railbase.formats.spreadsheets.mixed_sheets import places_by_id, places_by_type
 from railbase.formats.spreadsheets.numbers import looks_numeric
@@ -15,6 +16,7 @@ from railbase.formats.spreadsheets.tables import find_table, require, resort_to
 from railbase.formats.spreadsheets.text import Known
 from railbase.formats.spreadsheets.trips import find_trips, has_trips, is_rival, sort_trips
 from railbase.formats.spreadsheets.vocabulary import SheetName
+from railbase.i18n import _
 
 # Each is read after those whose ids can head its columns.
 _ORDER = (
@@ -44,15 +46,24 @@ def find_contents(sheets: list[Sheet], findings: Findings) -> Contents:
         for table in places_by_id(sheet, contents.ids, contents.mentions):
             contents.take(table, sheet)
     _take_trips(contents)
-    for kind, field in (("bases", "capacity"), ("bases", "build_cost"), ("sites", "demand")):
-        if (tables := contents.tables[kind]) and not any(table.has(field) for table in tables):
-            resort_to(tables[0], field, numbers_only=True)
+    _resort_to_vague_headings(contents)
     for table in contents.all_tables():
         if table.kind not in TRIPS:
             require(table, REQUIRED[table.kind] if table.defines else ("id",))
         findings.add(table.findings)
     name_strays(contents)
     return contents
+
+
+def _resort_to_vague_headings(contents: Contents) -> None:
+    for kind, field in (("bases", "capacity"), ("bases", "build_cost"), ("sites", "demand")):
+        if (tables := contents.tables[kind]) and not any(table.has(field) for table in tables):
+            table = tables[0]
+            if field == "capacity" and (storage := table.column("storage")):
+                table.relabel(storage, field)
+            if resort_to(table, field, numbers_only=True) and (column := table.column(field)):
+                message = _('It is read as "{table}".').format(table=heading_of(field))
+                contents.findings.warn(table.cell(table.header, column), "column_taken", message)
 
 
 def _take_settings(contents: Contents) -> None:
@@ -190,6 +201,14 @@ def _take_trips(contents: Contents) -> None:
     for sheets in () if routed else (contents.claiming("distances"), contents.claiming(*others), places):
         for sheet in () if any(table.rows for table, _name in taken) else sheets:
             _add_trips(contents, sheet, contents.unread.get(sheet, SheetName(None)), taken)
+    for sheet in () if routed or any(table.rows for table, _name in taken) else contents.claiming(*_COSTS, "distances"):
+        if contents.unread[sheet].exact and all(sheet is not table.sheet for table, _name in taken):
+            message = _(
+                "No trips were found here. Give a list with the columns base, site and cost, or a matrix "
+                "with the ids of the bases and the sites along its edges."
+            )
+            contents.findings.refuse(Cell(sheet), "missing", message, at="/paths")
+            del contents.unread[sheet]
     sort_trips(taken)
     for table, name in taken:
         is_named = name.role in (*_COSTS, "distances") and (bool(table.hub) or (name.exact and not name.continues))

@@ -118,15 +118,15 @@ def _is_total(table: Table, row: int, above: list[int], mentions: Mentions) -> b
     labels = [value for (_field, value), refers in zip(keys, known, strict=True) if value is not None and not refers]
     label = str(labels[0] if labels else _first(cells)).strip()
     is_id = bool(labels) and table.defines and table.kind not in (*TRIPS, "sizes", "closures")
+    is_last = row == table.rows[-1] and len(above) > 1 and table.kind in _SUMMED
     if not TOTAL.fullmatch(label):
-        is_last = row == table.rows[-1] and len(above) > 1 and table.kind in _SUMMED
         return is_last and not any(known) and _is_sum(table, row, above, label if labels else None, mentions)
     if not is_id:
         return True
     if len(table.rows) == 1 or mentions.elsewhere(label, table.sheet, in_entry=True):
         return False
     if _MAY_BE_A_NAME.match(label):
-        return len(above) > 1 and _matching_sums(table, row, above) > 0 and table.kind not in _SHARING
+        return is_last and _matching_sums(table, row, above) > 0 and table.kind not in _SHARING
     return _has_only_figures(table, row)
 
 
@@ -136,17 +136,24 @@ def _is_sum(table: Table, row: int, above: list[int], label: str | None, mention
     if not sums or label is None:
         return sums > 0
     patterns = {_pattern(table.sheet.rows[other].get(table.keys[0].number)) for other in above}
-    if _pattern(label) in patterns or table.kind == "roads" or mentions.elsewhere(label, table.sheet):
+    mentioned = mentions.elsewhere(label, table.sheet)
+    # A column of totals mentions its stage too.
+    if (
+        _pattern(label) in patterns
+        or table.kind == "roads"
+        or (mentioned and (table.kind != "stages" or len(patterns) > 1))
+    ):
         return False
     if table.kind in _SHARING:
         figures = map(_figure, table.sheet.rows[row].values())
         return any(math.isclose(figure or 0, whole, rel_tol=0.02) for figure in figures for whole in (1, 100))
-    if sums == 1 and len(patterns) > 1:
+    if mentioned or (sums == 1 and len(patterns) > 1):
         message = _(
             "{text} is the sum of the rows above it, and is read as one more entry. Delete it if it is a total."
         )
         table.findings.warn(Cell(table.sheet, row), "totals_row", message.format(text=quote(label)))
-    return sums > 1 or len(patterns) == 1
+        return False
+    return True
 
 
 def _has_only_figures(table: Table, row: int) -> bool:

@@ -7,11 +7,23 @@ from railbase.formats.spreadsheets.fields import FIELDS, KEYED, NUMBERS, PLACES,
 from railbase.formats.spreadsheets.findings import Findings, did_you_mean, sentences
 from railbase.formats.spreadsheets.grid import Broken, Cell, Content, Sheet
 from railbase.formats.spreadsheets.headers import Scope
-from railbase.formats.spreadsheets.headings import heading_of, nearest_heading, sheet_name_of
+from railbase.formats.spreadsheets.headings import heading_of, is_slip, nearest_heading, sheet_name_of
 from railbase.formats.spreadsheets.numbers import STATUS_WORDS, looks_numeric, looks_typed
 from railbase.formats.spreadsheets.rows import Mentions
 from railbase.formats.spreadsheets.spelling import plain
-from railbase.formats.spreadsheets.synonyms import CLOSED, COLUMNS, CROSSES, DESCRIPTIVE, NO, NOTHING, OPEN, SHEETS, YES
+from railbase.formats.spreadsheets.synonyms import (
+    CLOSED,
+    COLUMNS,
+    CROSSES,
+    DESCRIPTIVE,
+    HANDLING_COSTS,
+    NO,
+    NOTHING,
+    OPEN,
+    RELIABILITY,
+    SHEETS,
+    YES,
+)
 from railbase.formats.spreadsheets.table import Table
 from railbase.formats.spreadsheets.tables import SPLIT_NUMBER, find_table
 from railbase.formats.spreadsheets.text import Known
@@ -21,9 +33,11 @@ from railbase.i18n import N_, _
 from railbase.parsing import Suggester, quote
 
 _MARKS = {*YES, *NO, "x", *CROSSES, *STATUS_WORDS, *CLOSED, *OPEN} - {*NOTHING}
-# Enough of a column to tell what it holds.
+# Enough of a column or a sheet to tell what it holds.
 _SAMPLE = 200
 _LISTED_ROWS = 20
+# Up to this length, a heading that is one letter from a known one is as likely another word.
+_SHORT_HEADING = 5
 _HIDDEN = N_('This is hidden, and is used. To leave it out, delete it or start it with "#".')
 
 
@@ -60,7 +74,7 @@ def _name_columns(table: Table, every_id: Known, findings: Findings, suggester: 
         )
 
     at = f"/{table.kind}"
-    for cell in table.strangers:
+    for index, cell in enumerate(table.strangers):
         values = [value for value in table.values(cell.column) if plain(str(value)) not in NOTHING]
         typed = sum(map(counts, values[:_SAMPLE]))
         if not cell.heading:
@@ -73,9 +87,12 @@ def _name_columns(table: Table, every_id: Known, findings: Findings, suggester: 
                 text = _("It is not used: {text}.").format(text=quote(table.sheet.rows[first][cell.column]))
                 findings.warn(cell._replace(row=first), "unused_column", sentences(message, text))
             continue
-        meant, ignore = _meant(table, cell.heading, suggester), _('To have it ignored, start its heading with "#".')
-        if typed and (meant or 2 * typed >= min(len(values), _SAMPLE)) and not _is_harmless(table, cell.heading):
-            advice = did_you_mean(meant) or _known_columns(table)
+        meant = _meant(table, cell.heading, suggester) if index < _SAMPLE else None
+        ignore = _('To have it ignored, start its heading with "#".')
+        misspelt = bool(values) and len(cell.heading) > _SHORT_HEADING and is_slip(cell.heading, meant)
+        is_data = misspelt or (typed and (meant or 2 * typed >= min(len(values), _SAMPLE)))
+        if is_data and not _is_harmless(table, cell.heading):
+            advice = did_you_mean(meant) or _advice(table, cell.heading)
             findings.refuse(cell, "unknown_key", sentences(_("Unknown column."), advice, ignore), meant, at)
         else:
             message = sentences(_("This column is not used."), did_you_mean(meant), ignore)
@@ -92,7 +109,11 @@ def _across(table: Table) -> Iterable[str]:
 
 
 def _meant(table: Table, heading: str, suggester: Suggester) -> str | None:
-    if is_note(heading) or is_among(heading, DESCRIPTIVE) or field_headed(table.kind, heading):
+    if (
+        is_note(heading)
+        or is_among(heading, DESCRIPTIVE + HANDLING_COSTS + RELIABILITY)
+        or field_headed(table.kind, heading)
+    ):
         return None
     free = [field for field in FIELDS[table.kind] if not table.column(field) and not table.across]
     return nearest_heading(suggester, heading, free, _across(table))
@@ -105,7 +126,11 @@ def _is_harmless(table: Table, heading: str) -> bool:
     return table.kind == "closures" or is_note(heading) or is_among(heading, DESCRIPTIVE) or names or ends
 
 
-def _known_columns(table: Table) -> str:
+def _advice(table: Table, heading: str) -> str:
+    if table.kind == "bases" and is_among(heading, HANDLING_COSTS):
+        return _("This is a cost for each unit handled. Add it to the unit costs of the base's paths.")
+    if is_among(heading, RELIABILITY):
+        return _('Give 1 minus this figure, under "{name}".').format(name=heading_of("failure_probability"))
     names = ", ".join(map(heading_of, FIELDS[table.kind]))
     if table.across:
         return _("The columns of a matrix are headed by ids.")
@@ -164,7 +189,8 @@ def _looks_like(sheet: Sheet, name: SheetName, ids: Mapping[str, Known], mention
             for column in figures
             if column.field in (*SERIES, "capacity", "build_cost", "duration", "probability")
         ]
-        if (table.has("id") and (own or (known and (figures or table.has("status", "existing"))))) or (
+        headed = any(field_headed(kind, column.heading) == "id" for column in table.columns)
+        if (table.has("id") and ((own and headed) or (known and (figures or table.has("status", "existing"))))) or (
             kind == "closures" and len(table.columns) == 3 and figures
         ):
             found[kind] = len(table.columns) + 3 * known
@@ -179,7 +205,7 @@ def _leading_pairs(sheet: Sheet) -> list[tuple[Content, ...]]:
 
 def _name_sheet(contents: Contents, sheet: Sheet, name: SheetName) -> None:
     harmless = name.superseded or name.role == "distances"
-    role = None if harmless else _looks_like(sheet, name, contents.ids, contents.mentions)
+    role = None if harmless else _looks_like(sheet.corner(_SAMPLE), name, contents.ids, contents.mentions)
     kind, subject = SIDE_SHEETS.get(name.role or "", (name.role, None))
     rivals = [table.sheet for table in contents.tables.get(kind or "", ()) if table.scope.subject == subject]
     rivals += [setting.cell.sheet for setting in contents.settings if kind == "settings"]

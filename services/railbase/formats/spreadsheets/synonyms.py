@@ -261,7 +261,7 @@ LAST_RESORTS = {
     "id": _names(
         "name|名称|location|location id|city|town|region|zone|place|node|node id|entity id|no|number|index|地点|城市"
     ),
-    "capacity": _names("storage capacity|库容|storage|available|stock"),
+    "capacity": _names("available|stock"),
     "build_cost": _names("cost|costs|成本"),
     "demand": _names("quantity|qty|volume|amount|orders|数量"),
     "unit_cost": _names("rate|price|value|freight|variable cost|费用"),
@@ -279,6 +279,9 @@ DESCRIPTIVE = _names(
     "northing|travel time|transit time|lead time|time|speed|lanes|width|employees|staff|city|state|country|region",
     "district|county|address|updated|last updated|created at|version|邮编|电话|人口|海拔|高程|面积|桩号|里程|距离|运距",
 )
+# Headings of figures that count, and are not any field's: the message says what to do with them.
+HANDLING_COSTS = _names("variable cost|handling cost|unit cost|production cost|可变成本|装卸费")
+RELIABILITY = _names("reliability|availability|可靠度|可靠性|通行率")
 # What may follow a table's name on a sheet that goes on with it, besides a number.
 CONTINUED = _names("|cont|contd|continued|continuation|part|page|more|extra|additional|续|续表|补充|fortsetzung|suite")
 SUPERSEDED = _names("old|backup|bak|copy|draft|archive|previous|obsolete|unused|旧|备份|副本|草稿|作废|alt|kopie")

@@ -2,12 +2,15 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from railbase.formats.spreadsheets.fields import TRIPS
 from railbase.formats.spreadsheets.findings import Findings
 from railbase.formats.spreadsheets.grid import Cell, Content, Sheet, Unreadable
 from railbase.formats.spreadsheets.headers import Column, Scope
 from railbase.formats.spreadsheets.text import Known, read_id
+
+_KEYS = {**dict.fromkeys(TRIPS, ("hub", "base", "site", "from", "to")), "closures": ("road",)}
 
 
 @dataclass(eq=False)
@@ -41,9 +44,16 @@ class Table:
     @property
     def keys(self) -> list[Column]:
         """The columns that say what a row is about."""
-        fields = ("hub", "base", "site", "from", "to") if self.kind in TRIPS else ("id", "base")
-        fields = ("road",) if self.kind == "closures" else fields
+        fields = _KEYS.get(self.kind, ("id", "base"))
         return [column for column in self.columns if column.field in fields]
+
+    @cached_property
+    def trips(self) -> set[frozenset[tuple[str | None, str]]]:
+        """For a table of costs: the places that each of them joins, with what each is to it."""
+        across = [[(self.across, column.key)] for column in self.columns if column.key] or [[]]
+        hub, keys = [("hub", self.hub)] if self.hub else [], self.keys
+        ends = ([(one.field, str(self.sheet.rows[row].get(one.number))) for one in keys] for row in self.rows)
+        return {frozenset((*names, *key, *hub)) for names in ends for key in across}
 
     def cell(self, row: int, column: Column) -> Cell:
         return Cell(self.sheet, row, column.number, column.heading)

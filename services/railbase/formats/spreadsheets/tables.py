@@ -13,7 +13,7 @@ from railbase.formats.spreadsheets.rows import Mentions, keep_entries, warn_of_r
 from railbase.formats.spreadsheets.spelling import fold, plain
 from railbase.formats.spreadsheets.synonyms import COLUMNS, LAST_RESORTS
 from railbase.formats.spreadsheets.table import Table
-from railbase.formats.spreadsheets.units import is_unit, split_brackets
+from railbase.formats.spreadsheets.units import declared_unit, is_unit, measures, split_brackets
 from railbase.formats.spreadsheets.vocabulary import field_headed, is_among, is_comment
 from railbase.i18n import N_, _
 from railbase.parsing import Suggester, quote
@@ -38,8 +38,8 @@ def table_under(header: Header, scope: Scope, sheet: Sheet, *, defines: bool = T
     table.rows = [row for row in sheet.rows if row > header.last]
     units, below = units_above(sheet, header.first), {}
     for row in islice(sheet.rows, TOP):
-        if row < header.first and not is_comment(sheet.rows[row][min(sheet.rows[row])]):
-            warn_of_row(table, row)
+        if row < header.first:
+            _name_title(table, row)
     if table.rows and _holds_units(header, sheet.rows[table.rows[0]]):
         below = {number: str(value) for number, value in sheet.rows[table.rows[0]].items()}
         used = [is_unit(text) and number in header.columns for number, text in below.items() if not _is_label(text)]
@@ -58,10 +58,28 @@ def table_under(header: Header, scope: Scope, sheet: Sheet, *, defines: bool = T
         ):
             continue  # A column merged with the one before it from top to bottom.
         if column := header.columns.get(number):
-            table.columns.append(column.with_unit(below.get(number, ""), units.get(number, ""), units.get(0, "")))
+            table.columns.append(
+                column.with_unit(
+                    below.get(number, ""), sheet.labels.get(number, ""), units.get(number, ""), units.get(0, "")
+                )
+            )
         elif not is_comment(heading):
             table.strangers.append(Cell(sheet, header.last, number, heading))
     return table
+
+
+def _name_title(table: Table, row: int) -> None:
+    cells = list((table.sheet.own(row) or table.sheet.rows[row]).values())
+    units = ", ".join(filter(None, map(declared_unit, cells)))
+    if is_comment(cells[0]):
+        return
+    if units:
+        message = _("Of {text}, only the unit is used: {unit}.").format(
+            text=quote(" ".join(map(str, cells))), unit=units
+        )
+        table.findings.warn(Cell(table.sheet, row), "unused_row", message)
+    else:
+        warn_of_row(table, row)
 
 
 def _is_label(text: Content) -> bool:
@@ -100,11 +118,28 @@ def _settle_columns(table: Table) -> None:
         _find_ids(table)
     if table.kind == "closures":
         resort_to(table, "road")
+    _use_column_of_units(table)
     subject, units = table.scope.subject, [cell for cell in table.strangers if is_unit(cell.heading)]
     if subject and not table.has(subject) and len(units) == 1:
         table.adopt(units[0], subject, units[0].heading)
     if not table.defines and (name := table.column("name")):
         table.disown(name)
+
+
+def _use_column_of_units(table: Table) -> None:
+    """One unit in every row holds for the table. Rows in tonnes beside rows in kilotonnes are refused."""
+    for cell in [cell for cell in table.strangers if is_among(cell.heading, COLUMNS["unit"])]:
+        texts = list(dict.fromkeys(str(value).strip() for value in table.values(cell.column)))
+        if not texts or not all(map(is_unit, texts)):
+            continue
+        stated = {one[:3] for text in texts for one in measures(text, "").values()}
+        if len({one[:2] for one in stated}) < len(stated):
+            message = _("The rows are in different units: {units}. Give them all in one.")
+            table.findings.refuse(cell, "units_differ", message.format(units=", ".join(map(quote, texts[:4]))))
+            table.strangers.remove(cell)
+        elif len(texts) == 1:
+            table.columns = [column.with_unit(*texts) for column in table.columns]
+            table.strangers.remove(cell)
 
 
 def _is_free_text(table: Table, field: str, number: int) -> bool:
@@ -147,8 +182,12 @@ def _find_ids(table: Table) -> None:
         first = min(table.strangers, key=lambda cell: cell.column, default=None)
         if name := table.column("name"):
             table.relabel(name, "id")
-        # As pandas writes its index.
-        elif first and first.column < table.columns[0].number and fold(first.heading) in ("", "unnamed0"):
+        # As pandas writes its index, or with the unit in the corner.
+        elif (
+            first
+            and first.column < table.columns[0].number
+            and (fold(first.heading) in ("", "unnamed0") or is_unit(first.heading))
+        ):
             table.adopt(first, "id")
     return None
 

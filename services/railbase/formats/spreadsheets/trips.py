@@ -113,21 +113,12 @@ def _make_legs(table: Table) -> None:
 
 def is_rival(table: Table, name: SheetName, other: Table, other_name: SheetName) -> bool:
     """Whether two sheets price the same trips, or one of them is only vaguely named and adds no other kind of trip."""
-
-    def trips(one: Table) -> set[frozenset[str]]:
-        keys = [[column.key] for column in one.columns if column.key] or [[]]
-        ends = ([str(one.sheet.rows[row].get(column.number)) for column in one.keys] for row in one.rows)
-        return {frozenset((*names, *key, *filter(None, [one.hub]))) for names in ends for key in keys}
-
-    mine, theirs = trips(table), trips(other)
-    if not mine.isdisjoint(theirs):
+    if not table.trips.isdisjoint(other.trips):
         return True
-    ids = table.scope.ids["sites"]
-    same_kind = any(ids.named(end) for trip in mine for end in trip) == any(
-        ids.named(end) for trip in theirs for end in trip
-    )
-    return (
-        bool(theirs)
-        and same_kind
-        and not (name.continues or table.hub or name.role == "legs" or other_name.role == "legs")
-    )
+    belongs = name.continues or table.hub or "legs" in (name.role, other_name.role)
+    return bool(other.rows) and not belongs and _reaches_sites(table) == _reaches_sites(other)
+
+
+def _reaches_sites(table: Table) -> bool:
+    end = table.column("to")
+    return table.mostly_among(end.number, table.scope.ids["sites"]) if end else _has(table, "site")

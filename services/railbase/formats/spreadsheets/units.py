@@ -31,6 +31,9 @@ DIMENSIONS: dict[str, dict[str, int]] = {
     "storage": {"quantity": 1},
 }
 
+_OTHER_CURRENCIES = (
+    "aed aud brl cad chf clp cop czk dkk hkd huf idr kes krw kzt mxn myr ngn nok npr nzd pkr pln rub sek thb zar"
+)
 _MEASURES = (
     (
         "share",
@@ -39,6 +42,7 @@ _MEASURES = (
         "% percent percents percentage pct prozent pourcent pourcentage porcentaje 百分比 百分数",
     ),
     ("share", "share", "1/100", "百分率 百分之 porciento procent"),
+    ("share", "share", "1", "share fraction ratio proportion 比例 比率 率"),
     ("share", "share", "1/1000", "‰ permille permil permill promille 千分比 千分数 千分率 千分之"),
     ("share", "share", "1/10000", "‱ bp bps 万分比 万分之"),
     ("money", "¥", "1", "¥ cny rmb yuan 元 人民币 jpy yen 日元"),
@@ -47,7 +51,7 @@ _MEASURES = (
     ("money", "€", "1", "€ eur euro euros 欧元"),
     ("money", "£", "1", "£ gbp 英镑"),
     ("money", "₹", "1", "₹ inr rs rupee rupees"),
-    ("money", "CHF", "1", "chf"),
+    *(("money", code.upper(), "1", code) for code in _OTHER_CURRENCIES.split()),
     ("quantity", "mass", "1", "t ton tons tonne tonnes tonnen 吨"),
     ("quantity", "mass", "1000", "kt"),
     ("quantity", "mass", "1/1000", "kg kgs kilogram kilograms 千克 公斤"),
@@ -87,9 +91,11 @@ _FILLERS = ("in", "en", "of", "x", "us", "metric")
 _REWRITES = (
     (r"\b(?:per|pour|por|vom) ?(?:cent|ciento|cento|hundred|hundert)\b|^\W*(?:per|out of) 100\W*$", "%"),
     (r"\b(?:per|pour|por|pro) ?(?:mille|mill?)\b|^\W*per (?:thousand|1,?000)\W*$|\b[0o]/[0o]{2}\b", "‰"),
-    (r"\bbasis points?\b", "bp"),
+    (r"\bbasis points?\b|(?:10\^?[-−]|1e-)4\b", "bp"),
+    (r"(?:10\^?[-−]|1e-)3\b", "‰"),
+    (r"(?:10\^?[-−]|1e-)2\b", "%"),
     (r"unit (?:of )?time|time unit|单位时间|时间单位|\bperiod\b", " "),
-    (r"\b([km])(usd|eur|gbp|cny|rmb|chf)\b", r"\1 \2"),
+    (rf"\b([km])(usd|eur|gbp|cny|rmb|inr|{_OTHER_CURRENCIES.replace(' ', '|')})\b", r"\1 \2"),
     (r"\bt(eur\b|€)", r"k \1"),
     (r"\btkm\b", "t km"),
     (r"\bp\.a\.?", "/ year"),
@@ -100,6 +106,8 @@ _REWRITES = (
 _CHINESE = "|".join(sorted((word for word in _WORDS if word >= "一"), key=len, reverse=True))
 _TOKEN = re.compile(rf"{_CHINESE}|10\^\d\b|10\^\d(?=\D)|1e\d\b|000s|m3|\d+|[a-zà-ÿ]+\d*|[^\s·*×.,:'’()\[\]【】-]")
 _BRACKETED = re.compile(r"\((.*?)\)|\[(.*?)\]|【(.*?)】")
+# A number or a short id, as most cells near the top of a sheet are.
+_SIMPLE = re.compile(r"[A-Za-z]{0,2}[\d.,-]+")
 _POWER = re.compile("(?<=10)[³⁴-⁹]")
 
 
@@ -168,6 +176,7 @@ def _between_slashes(tokens: list[str]) -> list[list[str]]:
 def split_brackets(heading: str) -> tuple[str, str]:
     """A heading without what stands in brackets or after a slash, and that part."""
     text = _POWER.sub(lambda power: f"^{plain(power[0])} ", heading[:LONGEST_HEADING]).replace("m³", "m3")
+    text = re.sub("⁻[²³⁴]", lambda power: plain(power[0]), text)
     text = spaced(RAISED.sub("", text)).replace("\n", " ")
     inside = " ".join("".join(groups) for groups in _BRACKETED.findall(text))
     name, slash, after = _BRACKETED.sub(" ", text).partition("/")
@@ -181,6 +190,8 @@ def split_brackets(heading: str) -> tuple[str, str]:
 @lru_cache(maxsize=4096)
 def names_and_units(heading: str) -> tuple[tuple[str, str], ...]:
     """The ways to part a heading such as "monthly demand in t" into a folded name and a unit, longest name first."""
+    if _SIMPLE.fullmatch(heading):
+        return ((fold(heading), ""),)
     name, bracketed = split_brackets(heading)
     signs = "".join(sign for sign in "%‰‱$€£¥₹" if sign in name)
     ways = [(name, signs)]

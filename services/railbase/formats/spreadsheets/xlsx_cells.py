@@ -19,6 +19,7 @@ from railbase.formats.spreadsheets.grid import (
     Percent,
 )
 from railbase.formats.spreadsheets.numbers import read_number
+from railbase.formats.spreadsheets.units import is_unit
 from railbase.i18n import _
 from railbase.parsing import quote
 
@@ -26,6 +27,8 @@ NS = f"{{{SHEET_MAIN_NS}}}"
 _RAISED_DIGITS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 # In a number format, a quoted or escaped percent sign does not multiply the number that it shows.
 _LITERAL = re.compile(r'"[^"]*"|\\.')
+# A comma behind the digits would show the value in thousands, so that the label is not the value's unit.
+_LABELLED = re.compile(r'(?:General|[#0,.]*[#0])\\? ?" ?([^"]{2,20}|[^\W\d])"(?:_.)?')
 # Built into East Asian editions of Excel, such as 2030年3月1日, and so not spelt out in their files.
 _EAST_ASIAN_DATES = dict.fromkeys((*range(27, 37), *range(50, 59)), "yyyy-mm-dd")
 
@@ -38,6 +41,8 @@ class Styles:
     percents: set[int] = field(default_factory=set)
     signs: dict[int, str] = field(default_factory=dict)
     """The % or ‰ that stands behind a number as a mere label."""
+    labels: dict[int, str] = field(default_factory=dict)
+    """The unit that stands behind a number, as in 0.0"万元"."""
     struck: set[int] = field(default_factory=set)
 
 
@@ -75,10 +80,15 @@ def read_styles(xml: bytes) -> Styles:
     dates = {number for number, code in codes.items() if is_date_format(code)}
     percents = {number for number, code in codes.items() if "%" in _LITERAL.sub("", code)}
     signs = {number: sign for number, code in codes.items() for sign in "%‰" if sign in code}
+    labelled = {number: _LABELLED.fullmatch(code.partition(";")[0]) for number, code in codes.items()}
+    labels = {
+        number: found[1] for number, found in labelled.items() if found and number not in signs and is_unit(found[1])
+    }
     return Styles(
         dates={style for style, (number, _font) in enumerate(used) if number in dates},
         percents={style for style, (number, _font) in enumerate(used) if number in percents},
         signs={style: signs[number] for style, (number, _font) in enumerate(used) if number in signs},
+        labels={style: labels[number] for style, (number, _font) in enumerate(used) if number in labels},
         struck={style for style, (_number, font) in enumerate(used) if font in struck},
     )
 

@@ -124,6 +124,8 @@ def _fill(sheet: Sheet, xml: bytes, parser: CellParser, allowance: Allowance) ->
                     and (not isinstance(value, str) or value.strip())
                 ):
                     rows.setdefault(row, {})[column] = value
+                    if cell["style_id"] in parser.styles.labels and isinstance(value, int | float):
+                        sheet.labels[column] = parser.styles.labels[cell["style_id"]]
                     if cell["style_id"] in parser.styles.struck:
                         sheet.struck.add((row, column))
     sheet.rows.update((row, dict(sorted(cells.items()))) for row, cells in sorted(rows.items()))

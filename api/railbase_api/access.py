@@ -21,6 +21,7 @@ _PROXY_HEADERS = re.compile(r"forwarded|via|cdn-loop|x-(forwarded|original|envoy
 
 
 def keys_required(session: Session, settings: Settings) -> bool:
+    """Whether a caller without a key is turned away: the address is public, or a key was ever made."""
     return not is_loopback(settings.host) or keys_in_use(session)
 
 

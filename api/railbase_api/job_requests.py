@@ -126,6 +126,7 @@ def accept(call: Caller, submit: Callable[..., JobRow], wanted: Submission) -> R
 
 
 def named_instance(call: Caller, id: str) -> tuple[InstanceRow, Instance]:
+    """A stored instance or an example, with its row."""
     row = instance_row(call, id)
     return row, instance_of(row)
 
@@ -155,6 +156,7 @@ def checked_options(settings: Settings, instance: Instance, data: object, parse:
 
 
 def subject(call: Caller, instance_id: object, inline: object) -> tuple[InstanceRow, Instance]:
+    """The instance that a body names or holds, with its row. Exactly one of the two must be given."""
     if inline is not None and instance_id is not None:
         raise invalid("/instance", "contradiction", _("Give `instance_id` or `instance`, not both."))
     if inline is not None:
@@ -169,6 +171,7 @@ def subject(call: Caller, instance_id: object, inline: object) -> tuple[Instance
 
 
 def distinct(faults: list[Fault]) -> list[Fault]:
+    """The first fault of each kind at each place."""
     first: dict[tuple[str, str], Fault] = {}
     for fault in faults:
         first.setdefault((fault.pointer, fault.code), fault)

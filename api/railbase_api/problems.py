@@ -41,6 +41,7 @@ def problem(
     errors: list[Fault] | None = None,
     checks: dict[str, str] | None = None,
 ) -> Response:
+    """The reply that refuses a request."""
     document = ProblemDetails(
         title=HTTPStatus(status).phrase, status=status, code=code, detail=detail, errors=errors, checks=checks
     )
@@ -48,6 +49,7 @@ def problem(
 
 
 def invalid(at: str, code: str, message: str) -> InvalidInput:
+    """The error for one fault, at the JSON pointer `at`."""
     return InvalidInput([Fault(pointer=at, code=code, message=message)])
 
 
@@ -108,6 +110,7 @@ async def _database_away(request: Request, error: Exception) -> Response:
 
 
 def handle_errors(app: FastAPI) -> None:
+    """Have the application answer each expected error with a problem document."""
     app.add_exception_handler(RailbaseError, _deliberate)
     app.add_exception_handler(RequestValidationError, _bad_parameters)
     app.add_exception_handler(HTTPException, _routing)

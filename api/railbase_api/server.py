@@ -63,6 +63,7 @@ def _warn_if_keyless(parts: Parts) -> None:
 
 
 def address(listener: socket.socket) -> str:
+    """The URL at which this machine reaches the listener."""
     host, port = listener.getsockname()[:2]
     host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
     return f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"

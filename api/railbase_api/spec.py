@@ -63,6 +63,7 @@ def json_body(
 
 
 def build_spec(app: FastAPI) -> JsonObject:
+    """The document, with the bodies, errors and headers that FastAPI cannot see."""
     # FastAPI names and lists the models that it finds on routes, so each model gets a route for a moment.
     models = [model for model, _ in _bodies] + [ProblemDetails]
     carriers = [APIRoute(f"/{_BODY}/{n}", lambda: None, response_model=model) for n, model in enumerate(models)]
@@ -110,4 +111,5 @@ def _statuses(path: str, method: str, operation: JsonObject) -> set[str]:
 
 
 def spec_text(app: FastAPI) -> str:
+    """The document as it is exported."""
     return json.dumps(app.openapi(), indent=2, ensure_ascii=False) + "\n"

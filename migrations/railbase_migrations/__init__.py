@@ -25,6 +25,7 @@ def revisions() -> list[str]:
 
 
 def current_revision(connection: Connection) -> str | None:
+    """The database's revision, or None if it was never migrated."""
     if not inspect(connection).has_table("alembic_version"):
         return None
     return connection.scalar(text("SELECT version_num FROM alembic_version"))
@@ -38,6 +39,7 @@ def _known_revision(connection: Connection) -> str | None:
 
 
 def require_head(connection: Connection) -> None:
+    """Raises WrongSchema unless the database has this release's schema."""
     revision, head = _known_revision(connection), revisions()[-1]
     if revision != head:
         raise WrongSchema(f"The database is at revision {revision or 'none'}, not {head}. Run `railbase migrate`.")

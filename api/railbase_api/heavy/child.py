@@ -39,6 +39,7 @@ def _listen(calls: queue.SimpleQueue[HeavyCall]) -> None:
 
 
 def main() -> None:
+    """Answer calls, one at a time, until standard input closes."""
     output = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # what a library prints must not land among the outcomes
     calls: queue.SimpleQueue[HeavyCall] = queue.SimpleQueue()

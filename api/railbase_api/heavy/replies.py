@@ -22,6 +22,7 @@ async def finished(call: Caller, id: str, kinds: Sequence[Kind] = ("solve",)) ->
 
 
 def run_details(job: JobRow) -> RunDetails:
+    """What a report's heading says of the job."""
     return RunDetails(job.id, job.label, (job.finished_at or job.created_at).date())
 
 

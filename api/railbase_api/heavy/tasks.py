@@ -47,6 +47,7 @@ class FlowQuery:
 
 
 def flows(run: StoredRun, query: FlowQuery, format: Literal["json", "csv"]) -> bytes:
+    """A solve's flows, unless they would be more than `query.most_rows` rows."""
     from railbase.planning.flows import flows
     from railbase.reports.flows_csv import flows_csv
 
@@ -71,6 +72,7 @@ def flows(run: StoredRun, query: FlowQuery, format: Literal["json", "csv"]) -> b
 
 
 def geojson(run: StoredRun, stage: str | None) -> bytes:
+    """A solve or an evaluation as a FeatureCollection, for one stage or all."""
     from railbase.reports.geojson import result_geojson
 
     instance, options, result = _opened(run)
@@ -80,6 +82,7 @@ def geojson(run: StoredRun, stage: str | None) -> bytes:
 
 
 def explanation(run: StoredRun) -> bytes:
+    """A solve's `Explanation`, as JSON."""
     from railbase.analysis.explanation import explain
 
     return explain(*_solve(run)).model_dump_json().encode()
@@ -100,6 +103,7 @@ def run_file(run: StoredRun, kind: FileKind, details: RunDetails, language: Lang
 
 
 def comparison(before: StoredRun, after: StoredRun, language: Language) -> bytes:
+    """Two solves' `Comparison`, as JSON."""
     from railbase.analysis.comparison import Run, compare
 
     with speaking(language):

@@ -65,6 +65,7 @@ async def create_instance(call: Call) -> Response:
 
 @router.get("")
 def list_instances(call: Call, cursor: Cursor = None, limit: Limit = PAGE_SIZE) -> Page[InstanceSummary]:
+    """Instances without their documents."""
     with call.read() as session:
         rows, next_cursor = page(session, InstanceRow, call.workspace, cursor, limit)
     return Page[InstanceSummary](items=[instance_summary(row) for row in rows], next_cursor=next_cursor)

@@ -52,16 +52,19 @@ def fields(document: Fields | None) -> dict[str, object]:
 
 
 def subject(instance: InstanceSource) -> dict[str, object]:
+    """The field of a request that names or holds this instance."""
     if isinstance(instance, InstanceSummary):
         instance = instance.id
     return {"instance_id": instance} if isinstance(instance, str) else {"instance": fields(instance)}
 
 
 def given(**values: Any) -> dict[str, Any]:
+    """The values that are not None."""
     return {name: value for name, value in values.items() if value is not None}
 
 
 def encoded(document: object) -> bytes:
+    """The document as JSON. It may hold any mapping, and NumPy's numbers."""
     return to_json(document, fallback=_plain)
 
 

@@ -78,6 +78,7 @@ def instance_of(row: InstanceRow) -> Instance:
 
 
 def currency_of(row: InstanceRow) -> str | None:
+    """The instance's unit of money, if it names one."""
     # Rows of schema 0002 have it only in the document.
     return row.summary["currency"] if "currency" in row.summary else row.document.get("units", {}).get("currency")
 
@@ -96,4 +97,5 @@ def instance_summary(row: InstanceRow) -> InstanceSummary:
 
 
 def overview_of(row: InstanceRow) -> InstanceOverview:
+    """What was read, worked out from the document in the current language."""
     return summarise(instance_of(row))

@@ -24,6 +24,7 @@ class EventBatch:
 
 
 def events_after(session: Session, job: JobRow, after: int) -> EventBatch:
+    """The job's events so far that follow the one with the id `after`."""
     summary, trace = job_summary(job), job_trace(session, job.id)
     # The newest point may still move while its iteration runs. Until then `progress` carries its bounds.
     settled = trace if summary.finished else trace[:-1]

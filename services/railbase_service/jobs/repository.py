@@ -63,16 +63,19 @@ def _reworded(changes: RunChanges) -> RunChanges:
 
 
 def job_summary(job: JobRow) -> JobSummary:
+    """The job without its trace and result, which are not read."""
     return JobSummary.model_validate(_fields(job))
 
 
 def job_trace(session: Session, job_id: str) -> list[TracePoint]:
+    """The bounds of each iteration, first to last."""
     columns = [getattr(TraceRow, name) for name in TracePoint.model_fields]
     points = session.execute(select(*columns).where(TraceRow.job_id == job_id).order_by(TraceRow.iteration))
     return [TracePoint(**point) for point in points.mappings()]
 
 
 def job_document(session: Session, job: JobRow) -> Job:
+    """The whole job, with its result's warnings in the current language."""
     result = None if job.finished_at is None else job.result
     document = Job.model_validate({**_fields(job), "trace": job_trace(session, job.id), "result": result})
     if document.result is not None:

@@ -60,6 +60,7 @@ def submit_evaluation(
     label: str | None = None,
     origin: Origin | None = None,
 ) -> JobRow:
+    """Queue the pricing of the plan in `options`."""
     _admit(session, instance.workspace, max_queued)
     return make_ready(session, _add(session, "evaluate", instance, options, label, origin))
 
@@ -86,6 +87,7 @@ def submit_study(
 
 
 def relabel(job: JobRow, label: str | None) -> None:
+    """Set the label, and with it the text that a search looks in."""
     job.label = label
     job.search_text = searchable(" ".join(filter(None, (label, job.instance_name))))
 
@@ -196,6 +198,7 @@ def cancel(session: Session, job: JobRow) -> None:
 
 
 def delete(session: Session, job: JobRow) -> None:
+    """Delete a job that has ended, unless a study or a project needs it."""
     if job.status in UNFINISHED:
         raise Conflict(
             _("The job {id} is {status}. Cancel it first.").format(id=job.id, status=job.status), "job_not_finished"

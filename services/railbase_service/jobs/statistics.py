@@ -14,6 +14,7 @@ DURATION_BUCKETS = (0.1, 0.3, 1.0, 3.0, 10.0, 30.0, 100.0, 300.0, 1000.0, 3600.0
 
 
 def count_ending(session: Session, job: JobRow) -> None:
+    """Add a job that has just ended to the totals."""
     assert job.finished_at is not None
     seconds = max(0.0, (job.finished_at - (job.started_at or job.finished_at)).total_seconds())
     bucket = next(bucket for bucket in DURATION_BUCKETS if seconds <= bucket)
@@ -25,14 +26,17 @@ def count_ending(session: Session, job: JobRow) -> None:
 
 
 def report_alive(session: Session, worker_id: str, slots: int, lease: timedelta) -> None:
+    """Count a worker with this many slots as alive for one more `lease`."""
     session.merge(WorkerRow(id=worker_id, slots=slots, alive_until=now(session) + lease))
 
 
 def live_workers(session: Session) -> Sequence[str]:
+    """The ids of the workers heard from within their lease."""
     return session.scalars(select(WorkerRow.id).where(WorkerRow.alive_until > now(session))).all()
 
 
 def report_gone(session: Session, worker_id: str) -> None:
+    """Stop counting a worker that is leaving."""
     session.execute(delete(WorkerRow).where(WorkerRow.id == worker_id))
 
 
@@ -46,6 +50,7 @@ class Load:
 
 
 def current_load(session: Session) -> Load:
+    """The queue and the workers of all workspaces, as they are now."""
     moment = now(session)
     waiting = select(func.count(), func.min(JobRow.ready_since)).where(JobRow.ready_since.is_not(None))
     ready, since = session.execute(waiting).one()
@@ -56,4 +61,5 @@ def current_load(session: Session) -> Load:
 
 
 def totals(session: Session) -> Sequence[JobTotalRow]:
+    """How many jobs have ever ended, by workspace, kind, status and duration."""
     return session.scalars(select(JobTotalRow)).all()

@@ -44,6 +44,7 @@ def create_key(session: Session, workspace: str, name: str | None, read_only: bo
 
 
 def valid_key(session: Session, secret: str) -> KeyRow | None:
+    """The key with this secret, unless it is revoked."""
     return session.scalar(select(KeyRow).where(KeyRow.digest == _digest(secret), KeyRow.revoked_at.is_(None)))
 
 
@@ -53,10 +54,12 @@ def keys_in_use(session: Session) -> bool:
 
 
 def all_keys(session: Session) -> Sequence[KeyRow]:
+    """Oldest first, revoked ones too."""
     return session.scalars(select(KeyRow).order_by(KeyRow.id)).all()
 
 
 def revoke_key(session: Session, id_or_secret: str) -> KeyRow:
+    """A key that is revoked already keeps its date."""
     key = session.scalar(select(KeyRow).where((KeyRow.id == id_or_secret) | (KeyRow.digest == _digest(id_or_secret))))
     if key is None:
         raise NotFound("There is no such key. `railbase keys list` shows their ids.", "key_not_found")

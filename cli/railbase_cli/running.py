@@ -3,16 +3,18 @@
 import json
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import cache
 from typing import TYPE_CHECKING, Generic, Protocol, TypeVar, cast
 
 import click
 from pydantic import BaseModel
 
-from railbase.analysis.results import Evaluation, Step, Study
+from railbase.analysis.results import Evaluation, Explanation, Step, Study
 from railbase.client.documents.jobs import Job, Kind
 from railbase.errors import Cancelled
 from railbase.i18n import _, current_language
 from railbase.instance import Instance
+from railbase.options import SolveOptions
 from railbase.reports.run_details import RunDetails
 from railbase.result import Progress, Result
 from railbase_cli.delivery import DeliveryFlags
@@ -78,15 +80,27 @@ def run(task: Task[Options, Outcome], file: str, road_map: str | None, given: Ma
 
 
 def _run_here(task: Task[Options, Outcome], instance: Instance, options: Options, delivery: DeliveryFlags) -> None:
+    @cache
+    def explanation() -> Explanation | None:
+        from railbase.analysis.explanation import explain
+
+        if isinstance(result, Result) and isinstance(options, SolveOptions):
+            return explain(instance, options, result)
+        return None
+
     def report() -> bytes:
         from railbase.reports.html import html_report
 
-        return html_report(instance, options, result, watch.trace, language=language, run=details).encode()
+        return html_report(
+            instance, options, result, watch.trace, language=language, run=details, explanation=explanation()
+        ).encode()
 
     def workbook() -> bytes:
         from railbase.reports.workbook import result_workbook
 
-        return result_workbook(instance, options, result, watch.trace, language=language, run=details)
+        return result_workbook(
+            instance, options, result, watch.trace, language=language, run=details, explanation=explanation()
+        )
 
     def geojson() -> bytes:
         from railbase.reports.geojson import result_geojson

@@ -16,6 +16,7 @@ _PIPE_WIDTH = 120
 
 
 def console(*, err: bool = False) -> Console:
+    """Standard output, or standard error, at a fixed width where it is a pipe."""
     stream = sys.stderr if err else sys.stdout
     width = None if stream.isatty() else _PIPE_WIDTH
     return Console(file=stream, width=width, markup=False, emoji=False, highlight=False)

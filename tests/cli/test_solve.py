@@ -7,6 +7,7 @@ import sys
 from contextlib import suppress
 
 import pytest
+from openpyxl import load_workbook
 
 from railbase.instance import load_instance
 from railbase.instance.generator import generate
@@ -22,6 +23,7 @@ def test_the_plan_is_printed_and_both_files_are_written(run, where, tmp_path):
     assert "It costs 11,940 CNY" in printed
     assert ["Total", "4,000", "1,200", "3,740", "3,000", "11,940"] in [line.split() for line in printed.splitlines()]
     assert "It costs 11,940 CNY" in (tmp_path / "plan.html").read_text(encoding="utf-8")
+    assert "road risk" in load_workbook(tmp_path / "plan.xlsx").sheetnames
     assert load_instance(tmp_path / "plan.xlsx") == load_instance(tmp_path / "valley.json")
 
 

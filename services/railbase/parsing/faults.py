@@ -51,6 +51,7 @@ def refuse(faults: Iterable[Fault], at: str = "") -> None:
 
 
 def did_you_mean(meant: str) -> str:
+    """The sentence that follows a fault with a suggestion."""
     return _("Did you mean {name}?").format(name=quote(meant))
 
 

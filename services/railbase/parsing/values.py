@@ -28,11 +28,13 @@ class Repeated:
 
 
 def too_deep(max_depth: int) -> InvalidInput:
+    """The refusal of a document that is nested past the limit."""
     message = _("The document is nested more than {depth} levels deep, the nesting limit.").format(depth=max_depth)
     return InvalidInput([Fault(pointer="", code="limit_exceeded", message=message)])
 
 
 def too_many_values(max_values: int) -> InvalidInput:
+    """The refusal of a document with more values than the limit."""
     message = _("The document holds more than {count} values, the limit.").format(count=f"{max_values:,}")
     return InvalidInput([Fault(pointer="", code="limit_exceeded", message=message)])
 

@@ -68,8 +68,10 @@ def test_a_line_that_ends_on_the_middle_of_a_long_straight_one_joins_it():
     assert cheapest(instance) == approx(55.8 + 111.4, abs=0.1)
 
 
-def test_a_line_that_crosses_itself_joins_itself():
-    instance = read(geojson(line((0, 0), (6, 0), (6, 2), (4, 2), (4, -2))), project(site=(4, -2)))
+@pytest.mark.parametrize("spacing", [10, 0.17, 0.03])
+def test_a_line_that_crosses_itself_joins_itself(spacing):
+    loop = shapely.LineString([(0, 0), (6, 0), (6, 2), (4, 2), (4, -2)]).segmentize(spacing)
+    instance = read(geojson(line(*loop.coords)), project(site=(4, -2)))
     assert cheapest(instance) == approx(6, rel=1e-5)
     assert "8.00 km of loops" in notes(instance)["map_loops"]
 
@@ -160,3 +162,14 @@ def test_distances_are_those_of_the_lines_cut_at_every_crossing(drawn):
     assume(expected < math.inf)
     instance = read(geojson(*(line(*points) for points in drawn)), project(start, start, end, join_within=0))
     assert cheapest(instance) == approx(expected, abs=1e-3)
+
+
+def test_one_place_with_swapped_coordinates_is_told_so():
+    document = with_second_site(project(), (5, 0))
+    site = document["sites"][1]
+    for item in (*document["hubs"], *document["bases"], *document["sites"]):
+        item["lon"] -= 60
+    site["lat"], site["lon"] = site["lon"], site["lat"]
+    road = line((0, 0), (10, 0))
+    road["geometry"]["coordinates"] = [[lon - 60, lat] for lon, lat in road["geometry"]["coordinates"]]
+    assert "seem swapped" in notes(read(geojson(road), document))["far_from_road"]

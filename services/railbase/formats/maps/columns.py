@@ -101,12 +101,12 @@ class Columns:
         named = [name for name in self._present if re.search(r"(?i)(_|^f|^g|^object)id$", name)]
         return next((name for name in named[:10] if 2 * len(set(self._texts(name))) > len(self._rows)), None)
 
-    def _texts(self, column: str | None) -> list[str]:
+    def _texts(self, column: str) -> list[str]:
         return [text_of(row.get(column)) for row in self._rows] if column in self._present else [""] * len(self._rows)
 
     def texts(self, field: str) -> list[str]:
         """Each feature's value, or an empty text. One without a name goes by its OpenStreetMap route number."""
-        texts = self._texts(self.used.get(field))
+        texts = self._texts(self.used[field]) if field in self.used else [""] * len(self._rows)
         return [text or ref for text, ref in zip(texts, self._texts("ref"), strict=True)] if field == "name" else texts
 
     def flags(self, field: str) -> list[bool]:

@@ -19,6 +19,7 @@ from railbase.instance.joining import FAR_KM, far_note
 from railbase.parsing import quote
 
 _MOST_NOTES = 10  # of each kind
+_SWAP_KM = 20  # the least distance from every road that swapped coordinates are suspected of
 _MOST_PAIRS = 1_000_000  # of an end and a section, in the search for gaps
 _WIDEST_GAP = 1e6  # metres
 _CUT_OFF = {
@@ -33,32 +34,26 @@ _CUT_OFF = {
 
 def far_places(lines: Lines, stops: Sequence[Stop], metres: Floats, within: float) -> list[Fault]:
     """Warnings of the stops that are far from every line. Refuses if most would be near with coordinates swapped."""
-    far = np.flatnonzero(metres > max(1000 * FAR_KM, within))
-    mirrored = np.array([(stops[index].lat, min(90, max(-90, stops[index].lon))) for index in far]).reshape(-1, 2)
-    other = feet(lines, mirrored)[1]
-    swapped = {
-        int(index): km for index, km in zip(far, other / 1000, strict=True) if 10_000 * km < metres[index] > 20_000
-    }
+    distances = sorted(zip(stops, (metres / 1000).tolist(), strict=True), key=lambda item: -item[1])
+    far = {stop: km for stop, km in distances if km > max(FAR_KM, within / 1000)}
+    mirrored = np.array([(stop.lat, min(90, max(-90, stop.lon))) for stop in far]).reshape(-1, 2)
+    other_way = zip(far, (feet(lines, mirrored)[1] / 1000).tolist(), strict=True)
+    swapped = {stop: km for stop, km in other_way if far[stop] > max(10 * km, _SWAP_KM)}
     if 2 * len(swapped) > len(stops):
-        index = next(iter(swapped))
+        stop = next(iter(swapped))
         message = _(
             "Latitude and longitude seem swapped, in the places or in the map: {id} is {km:,.0f} km from the nearest "
             "road, and would be {other:,.1f} km the other way round."
-        ).format(id=quote(stops[index].id), km=metres[index] / 1000, other=swapped[index])
+        ).format(id=quote(stop.id), km=far[stop], other=swapped[stop])
         raise refusal(message, code="swapped_coordinates")
     notes = []
-    for index in sorted(far.tolist(), key=lambda index: -metres[index]):
-        stop = stops[index]
-        notes.append(far_note(stop.table, stop.index, stop.id, metres[index] / 1000))
-        if index in swapped:
-            hint = _("Its latitude and longitude seem swapped.")
-            notes[-1] = notes[-1].model_copy(update={"message": f"{notes[-1].message} {hint}"})
-    if more := [stops[index].id for index in sorted(far.tolist(), key=lambda index: -metres[index])[_MOST_NOTES:]]:
+    for stop, km in islice(far.items(), _MOST_NOTES):
+        notes.append(far_note(stop.table, stop.index, stop.id, km))
+        if stop in swapped:
+            notes[-1].message += " " + _("Its latitude and longitude seem swapped.")
+    if more := [stop.id for stop in far][_MOST_NOTES:]:
         message = _("More places that are over {km:g} km from the nearest road: {count:,} ({ids}).")
-        return [
-            *notes[:_MOST_NOTES],
-            note(message.format(km=FAR_KM, count=len(more), ids=listed(more)), "far_from_road"),
-        ]
+        notes.append(note(message.format(km=FAR_KM, count=len(more), ids=listed(more)), "far_from_road"))
     return notes
 
 

@@ -31,9 +31,8 @@ def crossings(lines: Lines, at_grade: Flags, limit: int) -> Floats:
     boxes = shapely.box(*(shapely.bounds(sections.shapes) + TOUCH * np.array([-1, -1, 1, 1])).T)
     one, other = search(sections.tree, boxes, None, _CANDIDATES * limit)
     line, other_line = sections.line[one], sections.line[other]
-    wanted = (
-        (one < other) & at_grade[line] & at_grade[other_line] & ((line != other_line) | lines.meet_themselves[line])
-    )
+    neighbours = (line == other_line) & (one + 1 == other) & ~lines.knotted[line]
+    wanted = (one < other) & at_grade[line] & at_grade[other_line] & ~neighbours
     one, other = one[wanted], other[wanted]
     found, count, junctions = [np.empty((0, 2))], 0, 0
     for start in range(0, len(one), _BATCH):
@@ -64,7 +63,7 @@ def gaps(lines: Lines, within: float, limit: int) -> Gaps:
 def _to_ends(lines: Lines, near: Gaps, within: float) -> Gaps:
     """The gaps, with each that meets a line less than its own width from an end going to that end: no sliver is cut."""
     both = lines.ends.reshape(-1, 2)[lines.line_at(near.foot)]
-    end = np.where(near.foot - both[:, 0] < both[:, 1] - near.foot, *both.T)
+    end = np.where(near.foot - both[:, 0] < both[:, 1] - near.foot, both[:, 0], both[:, 1])
     width = metres(lines.degrees_at(near.end), lines.degrees_at(end))
     moved = (np.abs(end - near.foot) < near.metres) & (near.metres > TOUCH) & (width <= within)
     return Gaps(near.end, np.where(moved, end, near.foot), np.where(moved, width, near.metres))

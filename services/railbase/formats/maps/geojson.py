@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 import shapely
 
-from railbase.errors import InvalidInput
+from railbase.errors import Fault, InvalidInput
 from railbase.formats.maps.code_pages import choose_encoding
 from railbase.formats.maps.layer import Layer, check_count, check_points, damaged, refusal
 from railbase.i18n import _
@@ -23,9 +23,9 @@ def read_geojson(body: bytes, encoding: str | None, limits: InstanceLimits) -> L
     """The features of a collection, or of a file with one feature on each line."""
     check_count(body.count(b'"Feature"'), limits.roads)
     check_points(max(body.count(b"[") + body.count(b"{"), body.count(b",") // 4), limits)
-    notes, unicode = [], json.detect_encoding(body)
+    notes: list[Fault] = []
     try:
-        text = body.decode(unicode)
+        text = body.decode(json.detect_encoding(body))
     except UnicodeDecodeError:
         encoding, notes = choose_encoding((word[0][1:-1] for word in _WORDS.finditer(body)), encoding, ())
         text = body.decode(encoding, errors="replace")

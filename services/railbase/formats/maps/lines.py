@@ -125,17 +125,24 @@ class Lines:
         return np.ascontiguousarray(self.points.T)
 
     @cached_property
-    def meet_themselves(self) -> Flags:
-        shapes = self._shapes(self.first, self.last)
-        return np.asarray(~shapely.is_simple(shapes) | (shapely.minimum_clearance(shapes) < _ROUNDING))
+    def knotted(self) -> Flags:
+        """The lines that meet themselves within two sections. Testing a whole line can take quadratic time."""
+        first, line = self._runs(np.full(len(self), _SECTION))
+        shapes = self._shapes(first, np.minimum(first + 2 * _SECTION, self.last[line]))
+        knots = ~shapely.is_simple(shapes) | (shapely.minimum_clearance(shapes) < _ROUNDING)
+        return np.isin(np.arange(len(self)), line[knots])
 
     @cached_property
     def sections(self) -> Sections:
-        """A line that meets itself has a section for each segment, so that it does so between two sections."""
-        size = np.where(self.meet_themselves, 1, _SECTION)
-        number, line = spans(np.zeros_like(size), (self.last - self.first - 1) // size)
-        first = self.first[line] + number * size[line]
+        """A knotted line has a section for each segment, so that no section meets itself."""
+        size = np.where(self.knotted, 1, _SECTION)
+        first, line = self._runs(size)
         return Sections(self._shapes(first, np.minimum(first + size[line], self.last[line])), line, self.measure[first])
+
+    def _runs(self, size: Ints) -> tuple[Ints, Ints]:
+        """The first vertex and the line of each run, where a line's runs have `size` segments."""
+        number, line = spans(np.zeros_like(size), (self.last - self.first - 1) // size)
+        return self.first[line] + number * size[line], line
 
     def _shapes(self, first: Ints, last: Ints) -> Shapes:
         vertex, owner = spans(first, last)

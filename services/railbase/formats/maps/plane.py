@@ -66,7 +66,7 @@ class Plane:
 
     def from_degrees(self, degrees: Floats) -> Floats:
         """Rows of longitude and latitude as rows in the plane. What it cannot hold ends up far from every line."""
-        points = np.column_stack(self.transformer.transform(*degrees.T, direction="INVERSE"))
+        points = np.column_stack(self.transformer.transform(degrees[:, 0], degrees[:, 1], direction="INVERSE"))
         return self.from_file(np.nan_to_num(points, nan=1e9, posinf=1e9, neginf=-1e9))
 
     def degrees(self, points: Floats) -> Floats:

@@ -82,6 +82,7 @@ def test_stock_and_fill_by_material_by_hand():
     assert result.material_fill_rates == pytest.approx({"cement": 0.95, "steel": 0.9})
     assert result.fill_rate == pytest.approx(14 / 15)
     assert (result.costs.holding, result.costs.purchase) == pytest.approx((60, 6 * (9.5 * 3 + 4.5 * 7)))
+    assert result.stock_cover["B"]["T2"] == pytest.approx({"cement": 10 / 9.5})
     stage = result.stages[0]
     for fills in (stage.materials, stage.sites[0].materials):
         assert [fill.id for fill in fills] == ["cement", "steel"]

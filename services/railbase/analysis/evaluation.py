@@ -70,6 +70,7 @@ def evaluate(
         **dict(draws.basis),
         **dict(priced.spread()),
         **dict(plan.decisions()),
+        stock_cover=priced.stock_cover,
         rerouted=network.graph is not None,
         costs=priced.all_costs,
         delay=options.delay,

@@ -13,7 +13,7 @@ from railbase.analysis.slip import fixed_costs, periods
 from railbase.clock import Clock
 from railbase.errors import Cancelled
 from railbase.network import Flags, Floats, Network, Plan
-from railbase.result import Costs
+from railbase.result import Costs, Stock
 from railbase.supply.recourse import Recourse
 
 
@@ -46,6 +46,7 @@ class Priced:
     demand: Floats  # [stage, sink], per time unit
     shortage: Floats  # [stage, sink], per time unit
     shortage_cost: Floats  # [sink]
+    stock_cover: Stock  # time units
     chances: Chances
     fill_rate: float
 
@@ -133,6 +134,7 @@ class _Rates(NamedTuple):
     transport: Floats  # [scenario]
     purchase: Floats  # [scenario]
     shortage: Floats  # [scenario, sink], space
+    shipped: Floats  # [base, material], expected space; only worked out where there is stock
 
 
 class _Supplier:
@@ -148,7 +150,10 @@ class _Supplier:
             self._demand, self._known = demand, {}
         if (stage, work_stage) not in self._known:
             supply = self._recourse.supply(self._plan.setup(stage), demand[work_stage])
-            self._known[stage, work_stage] = _Rates(supply.transport_cost(), supply.purchase_cost(), supply.shortage())
+            stock = self._plan.stock[stage]
+            shipped = self._recourse.expected(supply.throughput()) if stock.any() else np.zeros(stock.shape)
+            rates = _Rates(supply.transport_cost(), supply.purchase_cost(), supply.shortage(), shipped)
+            self._known[stage, work_stage] = rates
         return self._known[stage, work_stage]
 
 
@@ -164,6 +169,7 @@ class _Tally:
         stages = network.stage_count
         shapes = work.demand.shape, (stages, len(network.site_ids)), (stages, len(network.materials)), (stages,), ()
         self._chances = Chances._make(np.zeros(shape) for shape in shapes)
+        self._shipped = np.zeros(plan.stock.shape)
         self._mass = self._transport = self._purchase = 0.0
 
     def add(self, batch: Batch, supplier: _Supplier) -> None:
@@ -171,11 +177,12 @@ class _Tally:
         goods, penalty = np.zeros((2, len(chance)))
         is_short = np.zeros((network.stage_count, len(chance), len(network.penalty)), dtype=bool)
         for stage, work_stage, duration, weight in self._periods:
-            transport, purchase, shortage = supplier.rates(self._work.demand, stage, work_stage)
+            transport, purchase, shortage, shipped = supplier.rates(self._work.demand, stage, work_stage)
             goods += weight * (transport + purchase)
             penalty += weight * (shortage @ network.penalty)
             self._transport += weight * float(chance @ transport)
             self._purchase += weight * float(chance @ purchase)
+            self._shipped[stage] += duration * batch.mass * shipped
             expected = chance @ shortage
             self._unmet[work_stage] += duration * expected
             self._shortage_cost += weight * expected * network.penalty
@@ -197,6 +204,17 @@ class _Tally:
             sums.stage[stage] += weight.sum()
         sums.ever[...] += chance @ is_short.any(axis=(0, 2))
 
+    def _stock_cover(self) -> Stock:
+        plan, network = self._plan, self._plan.network
+        working = np.zeros((network.stage_count, 1, 1))  # time units of each stage in which there is work
+        for period in self._periods:
+            working[period.stage] += period.duration
+        cover = np.divide(
+            plan.stock * working * self._mass, self._shipped, out=np.zeros(plan.stock.shape), where=self._shipped > 0
+        )
+        # Set out as if it were stock, which a plan counts in space.
+        return replace(plan, stock=cover * network.materials.space).decisions().stock
+
     def priced(self, sample: Sample) -> Priced:
         network, mass, fixed = self._plan.network, self._mass, fixed_costs(self._plan, self._work.delay)
         demand, unmet = network.quantities(self._work.demand), network.quantities(self._unmet / mass)
@@ -210,6 +228,7 @@ class _Tally:
             demand=demand,
             shortage=unmet / network.duration[:, None],
             shortage_cost=self._shortage_cost / mass,
+            stock_cover=self._stock_cover(),
             chances=Chances(*(np.minimum(1.0, total / mass) for total in self._chances)),
             fill_rate=fill_rate(unmet.sum(), (network.duration @ demand).sum()),
         )

@@ -55,6 +55,7 @@ def _point(draws: Draws, factor: float, result: Result, clock: Clock) -> Frontie
     return FrontierPoint(
         factor=factor,
         **dict(result.decisions()),
+        stock_cover=priced.stock_cover,
         termination=result.termination,
         lower_bound=result.lower_bound,
         upper_bound=result.upper_bound,

@@ -49,6 +49,7 @@ class Trial:
 
 
 def study_plan(key: str, options: SolveOptions, result: Result, trials: Mapping[str, Trial]) -> StudyPlan:
+    """The plan under `key`, with its regrets against all the `trials`."""
     trial, surges = trials[key], []
     for surge, spread in trial.drawn.items():
         best = min(other.drawn[surge].mean_cost for other in trials.values())
@@ -70,6 +71,7 @@ def study_plan(key: str, options: SolveOptions, result: Result, trials: Mapping[
         theta=None if options.model == "deterministic" else options.theta,
         termination=result.termination,
         **dict(result.decisions()),
+        stock_cover=trial.nominal.stock_cover,
         open_bases={stage.id: stage.open_bases for stage in result.stages},
         objective=result.objective,
         lower_bound=result.lower_bound,

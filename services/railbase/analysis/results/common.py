@@ -4,7 +4,7 @@ from typing import Literal
 
 from pydantic import BaseModel, Field
 
-from railbase.result import Costs
+from railbase.result import Costs, Decisions, Stock
 from railbase.result.estimates import Interval, Sampling
 
 
@@ -22,6 +22,16 @@ class Step(BaseModel):
     phase: str
     done: int
     total: int
+
+
+class CoveredDecisions(Decisions):
+    """A plan, and how long its stock lasts."""
+
+    stock_cover: Stock = Field(
+        default={},
+        description="Shaped like `stock`: time units that each holding lasts at the base's expected shipments of it, "
+        "over the draws. Left out where it ships none.",
+    )
 
 
 class PlanCost(BaseModel):

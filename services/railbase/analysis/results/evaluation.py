@@ -2,10 +2,10 @@
 
 from pydantic import BaseModel, Field
 
-from railbase.analysis.results.common import CostSpread, DelayCost, DrawBasis
+from railbase.analysis.results.common import CostSpread, CoveredDecisions, DelayCost, DrawBasis
 from railbase.analysis.results.explanation import Explanation
 from railbase.errors import Fault
-from railbase.result import Costs, Decisions
+from railbase.result import Costs
 
 
 class MaterialFill(BaseModel):
@@ -35,7 +35,7 @@ class EvaluationCosts(Costs):
     overstock: float = Field(default=0.0, description="Of holding material bought to schedule while the work is late.")
 
 
-class Evaluation(CostSpread, DrawBasis, Decisions):
+class Evaluation(CostSpread, DrawBasis, CoveredDecisions):
     """Its decisions are as priced: standing bases included."""
 
     rerouted: bool = Field(default=False, description="As in a solve's result.")

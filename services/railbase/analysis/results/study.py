@@ -2,10 +2,10 @@
 
 from pydantic import BaseModel, Field
 
-from railbase.analysis.results.common import CostSpread, Difference, DrawBasis
+from railbase.analysis.results.common import CostSpread, CoveredDecisions, Difference, DrawBasis
 from railbase.errors import Fault
 from railbase.options import Model
-from railbase.result import Bounds, Costs, Decisions, Termination
+from railbase.result import Bounds, Costs, Termination
 from railbase.result.estimates import Interval
 
 
@@ -19,7 +19,7 @@ class SurgeCost(BaseModel):
     relative_regret: float = Field(description="As a share of that best cost.")
 
 
-class StudyPlan(Bounds, Decisions):
+class StudyPlan(Bounds, CoveredDecisions):
     """A column of the paper's Table 5, and how that plan holds up."""
 
     key: str = Field(description="`deterministic`, `stochastic`, or `robust-` and the theta.")
@@ -52,7 +52,7 @@ class Recommendation(BaseModel):
     )
 
 
-class FrontierPoint(Bounds, Decisions):
+class FrontierPoint(Bounds, CoveredDecisions):
     """The stochastic plan at scaled shortage penalties, on the study's draws at forecast demand.
 
     The bounds are those of its solve, penalties included.

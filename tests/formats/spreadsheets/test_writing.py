@@ -8,7 +8,9 @@ from hypothesis import strategies as st
 from openpyxl import load_workbook
 
 import railbase
+from railbase.formats.spreadsheets.grid import OutputSheet
 from railbase.formats.spreadsheets.template import template_workbook
+from railbase.formats.spreadsheets.xlsx_writing import write_xlsx
 from railbase.formats.writing import csv_files, write_instance
 from railbase.instance import example, load_instance, parse_instance, read_instance
 from railbase.instance.examples import template
@@ -79,6 +81,12 @@ def test_what_outgrows_a_cell_goes_on_in_the_next():
     scenario = {"id": "all", "probability": 1, "closed_roads": [road["id"] for road in roads]}
     instance = parse_instance(tiny(roads=[*roads, {"id": "pass"}], scenarios=[scenario], metadata=["a b " * 10_000]))
     assert read_instance(write_instance(instance, "xlsx")) == instance
+
+
+def test_a_sheet_of_labels_and_values_is_wrapped_and_formatted_by_row():
+    sheet = OutputSheet("summary", ["item", "value"], [["note", "long"], ["gap", 4e-5]], row_formats={1: "0.000%"})
+    cell = load_workbook(io.BytesIO(write_xlsx([sheet])))["summary"]["B3"]
+    assert (cell.number_format, cell.alignment.horizontal, cell.alignment.wrap_text) == ("0.000%", "left", True)
 
 
 def test_no_text_becomes_a_formula():

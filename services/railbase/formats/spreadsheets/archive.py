@@ -15,6 +15,7 @@ _UTF8_NAME = 0x800
 
 
 def check_unpacked_size(size: int, files: int, limit: int) -> None:
+    """Refuses too many files, or more than `limit` bytes."""
     if size > limit:
         message = _("Unpacked, this is {size:,} bytes: more than the limit of {limit:,}.")
         raise refusal(message.format(size=size, limit=limit), "limit_exceeded")
@@ -63,6 +64,7 @@ def _name(member: zipfile.ZipInfo) -> str:
 
 
 def pack(files: dict[str, bytes], compression: int = zipfile.ZIP_DEFLATED) -> bytes:
+    """A zip of these files."""
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w", compression) as archive:
         for name, content in files.items():

@@ -27,6 +27,7 @@ def _is_system_file(name: str) -> bool:
 
 
 def is_csv(name: str) -> bool:
+    """By its name."""
     return name.lower().endswith(SUFFIXES) and not _is_system_file(name)
 
 

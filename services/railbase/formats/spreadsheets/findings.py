@@ -70,9 +70,11 @@ def sentences(*parts: str | None) -> str:
 
 
 def not_used(values: Iterable[object]) -> str:
+    """The warning for cells that are left out, with the first few of them."""
     texts = ", ".join(map(quote, islice(values, 4)))
     return _('Not used: {texts}. To have it ignored without a warning, start it with "#".').format(texts=texts)
 
 
 def did_you_mean(name: str | None) -> str | None:
+    """The question, if there is a name to suggest."""
     return name and _("Did you mean {name}?").format(name=quote(name))

@@ -137,6 +137,8 @@ class OutputSheet:
     rows: list[list[object]]
     number_formats: dict[int, str] = field(default_factory=dict)
     """By column, from 0."""
+    row_formats: dict[int, str] | None = None
+    """For a sheet of labels and values: number formats by row, from 0. Its cells are wrapped and set left."""
 
 
 class Unreadable(Exception):

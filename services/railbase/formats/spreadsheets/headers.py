@@ -12,7 +12,7 @@ from railbase.formats.spreadsheets.spelling import LONGEST_HEADING, fold
 from railbase.formats.spreadsheets.synonyms import COLUMNS
 from railbase.formats.spreadsheets.text import Known, read_id
 from railbase.formats.spreadsheets.units import declared_unit, names_and_units
-from railbase.formats.spreadsheets.vocabulary import field_and_unit, is_comment
+from railbase.formats.spreadsheets.vocabulary import field_and_unit, is_among, is_comment
 
 ID_HEADINGS = {fold(name) for name in COLUMNS["id"]}
 # How many rows of titles and remarks may stand above a header.
@@ -80,6 +80,7 @@ def find_header(scope: Scope, sheet: Sheet) -> Header:
 
 
 def heading_text(value: Content | None) -> str:
+    """A cell as messages quote it."""
     return "" if value is None else str(value).strip()[:LONGEST_HEADING]
 
 
@@ -114,7 +115,10 @@ def _two_rows(scope: Scope, sheet: Sheet, row: int) -> Header | None:
 
 def _column(scope: Scope, number: int, value: Content) -> Column | None:
     heading = heading_text(value)
-    if found := field_and_unit(scope.kind, value, scope.subject):
+    found = field_and_unit(scope.kind, value, scope.subject)
+    # On the sheet of demand, a stage's id outranks a vague heading such as "quantity".
+    is_vague = found and found[0] == scope.subject and not is_among(value, COLUMNS[found[0]])
+    if found and not (is_vague and heading in scope.ids["stages"].ids):
         return Column(number, heading, *found)
     if scope.kind not in KEYED or not isinstance(value, str | int | float):
         return None

@@ -45,6 +45,7 @@ def _readings(text: str) -> dict[str, Decimal]:
 
 
 def looks_numeric(value: object) -> bool:
+    """A number, or text that can be read as one."""
     return isinstance(value, int | float) or (isinstance(value, str) and bool(_readings(value)))
 
 
@@ -60,6 +61,7 @@ def decimal_marks(values: Iterable[object]) -> set[str]:
 
 
 def is_percentage(value: object) -> bool:
+    """Whether the cell itself shows a percent or per mille sign."""
     return isinstance(value, Percent) or (isinstance(value, str) and plain(value)[-1:] in _SHARE_SIGNS)
 
 

@@ -73,6 +73,7 @@ def keep_entries(table: Table, mentions: Mentions) -> None:
 
 
 def warn_of_row(table: Table, row: int) -> None:
+    """Names a row that is not used."""
     table.findings.warn(Cell(table.sheet, row), "unused_row", not_used(table.sheet.own(row).values()))
 
 

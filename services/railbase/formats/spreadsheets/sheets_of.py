@@ -3,6 +3,7 @@
 import json
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import datetime
+from typing import TypeVar
 
 from railbase.formats.spreadsheets import fields
 from railbase.formats.spreadsheets.fields import FIELDS, KEYED, SERIES, SIDE_SHEETS, STEPS
@@ -15,6 +16,7 @@ from railbase.instance.routing import has_road_network, without_derived_paths
 from railbase.instance.schema import Instance
 from railbase.parsing.fields import Document
 
+T = TypeVar("T")
 Entry = dict[str, object]
 
 # A cell holds 32,767 characters. What is longer goes on in more cells, with room left for escapes.
@@ -81,7 +83,7 @@ def _tables(instance: Instance) -> dict[str, list[Entry]]:
     tables["seasons"] = [{"id": name, "months": "; ".join(map(str, months))} for name, months in seasons.items()]
     for entry, road in zip(tables["roads"], instance.roads, strict=True):
         entry |= zip(("from", "to"), road.ends or (), strict=False)
-        # With a log of closures, a stated 0 is no different from none.
+        # A 0 is written too: this is the figure that a planner looks for.
         entry["failure_probability"] = road.failure_probability
     for entry in tables["conditions"]:
         if "roads" in entry:
@@ -143,7 +145,7 @@ def _cells(field: str, value: object, known: Mapping[str, Known]) -> list[object
     return [known[fields.LISTS[field]].written(part) for part in _parts(value)] or ["[]"]
 
 
-def _chunks(items: list, size: int) -> list[list]:
+def _chunks(items: list[T], size: int) -> list[list[T]]:
     return [items[start : start + size] for start in range(0, len(items), size)]
 
 

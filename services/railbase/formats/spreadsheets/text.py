@@ -62,10 +62,12 @@ def json_text(value: object) -> str:
 
 
 def written_id(text: str) -> str:
+    """As a cell that `read_id` reads back exactly."""
     return json_text(text) if _needs_escape(text, _tidy_id) else text
 
 
 def written_name(text: str) -> str:
+    """As a cell that `read_name` reads back exactly."""
     return json_text(text) if _needs_escape(text, _trimmed) else text
 
 
@@ -82,10 +84,12 @@ def _read(value: object, tidy: Callable[[str], str]) -> str:
 
 
 def read_name(value: object) -> str:
+    """The text without outer spaces. Raises Unreadable for an error or a date."""
     return _read(value, _trimmed)
 
 
 def read_id(value: object) -> str:
+    """As `read_name`, and with full-width letters and digits made plain."""
     return _read(value, _tidy_id)
 
 

@@ -86,4 +86,5 @@ def within(entry: Entry, *keys: str) -> Entry:
 
 
 def listed(value: object) -> list[object]:
+    """The list itself, or a list of the one value."""
     return value if isinstance(value, list) else [value]

@@ -29,6 +29,7 @@ def find_trips(sheet: Sheet, name: SheetName, ids: Mapping[str, Known], mentions
 
 
 def has_trips(table: Table) -> bool:
+    """Whether it has costs or distances, and the places at both their ends."""
     ends = {column.field for column in table.keys} | ({table.across} if table.across else set())
     return table.has("unit_cost", "length") and ({"from", "to"} <= ends or ("base" in ends and len(ends) > 1))
 

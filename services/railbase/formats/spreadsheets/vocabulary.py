@@ -80,6 +80,7 @@ def field_and_unit(table: str, heading: object, subject: str | None = None) -> t
 
 
 def field_headed(table: str, heading: object, subject: str | None = None) -> str | None:
+    """As `field_and_unit`, without the unit."""
     found = field_and_unit(table, heading, subject)
     return found[0] if found else None
 

@@ -67,10 +67,12 @@ def string_text(item: Element) -> str:
 
 
 def is_on(value: str | None) -> bool:
+    """Whether an XML attribute is true."""
     return value in ("1", "true")
 
 
 def read_styles(xml: bytes) -> Styles:
+    """From the workbook's styles part."""
     codes, fonts, used = BUILTIN_FORMATS | _EAST_ASIAN_DATES, [], []
     for group in elements(xml, "numFmts", "fonts", "cellXfs"):
         codes |= {int(one.get("numFmtId", 0)): one.get("formatCode", "") for one in group.findall(f"{NS}numFmt")}
@@ -131,4 +133,5 @@ def _labelled(number: float, sign: str) -> Percent:
 
 
 def never_calculated() -> Broken:
+    """What stands for a formula that has no true result."""
     return Broken(_("The formula has no saved result: it was never calculated. Open the workbook and save it again."))

@@ -7,13 +7,14 @@ from unicodedata import east_asian_width
 
 from openpyxl import Workbook
 from openpyxl.cell import Cell, WriteOnlyCell
-from openpyxl.styles import Font, PatternFill
+from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
 
 from railbase.formats.spreadsheets.grid import OutputSheet
 from railbase.formats.spreadsheets.text import FORMULA_START
 
 _HEADER_FONT = Font(bold=True, color="FFFFFF")
+_WRAPPED = Alignment(horizontal="left", vertical="top", wrap_text=True)
 _HEADER_FILL = PatternFill("solid", fgColor="1F4E79")
 
 
@@ -31,8 +32,14 @@ def write_xlsx(sheets: Iterable[OutputSheet]) -> bytes:
             cell.font, cell.fill = _HEADER_FONT, _HEADER_FILL
         sheet.append(header)
         formats = [written.number_formats.get(column) for column in range(len(header))]
-        for row in written.rows:
-            sheet.append([_cell(sheet, *pair) for pair in zip(row, formats, strict=True)])
+        for index, row in enumerate(written.rows):
+            if written.row_formats is None:
+                cells = [_cell(sheet, *pair) for pair in zip(row, formats, strict=True)]
+            else:
+                cells = [_cell(sheet, value, written.row_formats.get(index)) for value in row]
+                for cell in cells:
+                    cell.alignment = _WRAPPED
+            sheet.append(cells)
     buffer = io.BytesIO()
     workbook.save(buffer)
     return buffer.getvalue()

@@ -159,6 +159,8 @@ def test_what_cannot_change_the_plan_is_named_in_a_warning(sheets, words):
         (project(roads=with_column("roads", "reliability", 0.9, 0.8)), "Give 1 minus this figure"),
         (project(bases=with_column("bases", "variable_cost", 2, 3)), "each unit handled"),
         (project(bases=with_column("bases", "earliest stgae", "later", None)), 'Did you mean "earliest_stage"?'),
+        (project(paths=with_column("paths", "via", "R9", None, None, None)), 'column F ("via"): There is no road "R9"'),
+        (project(hubs=with_column("hubs", "code", "A")), 'An earlier column holds this too: "id"'),
         (project(Hazards=[["road", "probability"], ["R1", 0.3]]), 'Sheet "Hazards": Unknown name'),
         (project(Sheet7=[["hub", "base", "site", "cost"], ["H1", "B1", "K1", 3]]), 'Sheet "Sheet7": Unknown name'),
         (project(Upside=SHEETS["deviation"]), 'Sheet "Upside": Unknown name'),

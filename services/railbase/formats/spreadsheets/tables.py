@@ -6,7 +6,7 @@ from itertools import islice
 from railbase.formats.spreadsheets.fields import CONTINUING, FIELDS, KEYED, NUMBERS, PLACES, REQUIRED, SERIES
 from railbase.formats.spreadsheets.findings import sentences
 from railbase.formats.spreadsheets.grid import Cell, Content, Row, Sheet
-from railbase.formats.spreadsheets.headers import ID_HEADINGS, TOP, Header, Scope, find_header, units_above
+from railbase.formats.spreadsheets.headers import ID_HEADINGS, TOP, Column, Header, Scope, find_header, units_above
 from railbase.formats.spreadsheets.headings import heading_of
 from railbase.formats.spreadsheets.numbers import STATUS_WORDS, flag_words, looks_numeric, looks_typed
 from railbase.formats.spreadsheets.rows import Mentions, keep_entries, warn_of_row
@@ -213,12 +213,11 @@ def require(table: Table, fields: tuple[str, ...]) -> None:
         message = _("There is no header. It needs the columns {names}.")
         table.findings.refuse(place, "missing", message.format(names=", ".join(map(heading_of, fields))), at=at)
         return
-    seen = set()
+    seen: dict[object, Column] = {}
     for column in table.columns:
-        if column.meaning in seen and column.field not in CONTINUING:
-            message = _("An earlier column holds this too.")
+        if (earlier := seen.setdefault(column.meaning, column)) is not column and column.field not in CONTINUING:
+            message = _("An earlier column holds this too: {name}.").format(name=quote(earlier.heading))
             table.findings.refuse(table.cell(table.header, column), "repeated_key", message, at=at)
-        seen.add(column.meaning)
     for field in fields:
         if not table.has(field) and field != table.across:
             refuse_for_lack(table, field)

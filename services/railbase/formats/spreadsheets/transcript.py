@@ -70,7 +70,11 @@ class Transcript:
             return
         target = within(entry, *map(str, above))
         if field in CONTINUING and last in target:
-            target[last] = listed(target[last]) + listed(value)
+            # The list goes on from an earlier cell, which keeps the items that it gave.
+            items = target[last] = listed(target[last])
+            self.places |= {f"{at}/{len(items) + step}": cell for step in range(len(listed(value)))}
+            self.places[at] = earlier or cell
+            items += listed(value)
         elif target.setdefault(last, value) != value:
             self.refuse(cell, "ambiguous", _("Given already. {other} has it.").format(other=earlier), at)
 

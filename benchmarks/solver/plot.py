@@ -27,6 +27,7 @@ def plot(rows: list[TableRow], file: Path) -> None:
                 seconds = [point.seconds for point in points]
                 axes.step(seconds, offsets, ".-", where="post", color=f"C{colour}", label=legend)
         axes.set(title=row.heading.name, xscale="log", xlabel="seconds", ylim=(-15, 15))
+        axes.set_xlim(min(0.05, row.main.seconds / 20), None)  # over a decade, so that only powers of ten are labelled
         axes.grid(alpha=0.3)
         axes.legend(fontsize="small")
     figure.supylabel("bounds, % from the best plan", fontsize="medium")

@@ -84,6 +84,16 @@ def test_the_workbook_has_each_decision_and_reads_back(result):
     assert (again, again.notes) == (parse_instance(full()), ())
 
 
+def test_an_evaluation_and_a_study_give_days_of_stock_too(result):
+    priced, compared = result.decisions().model_dump(), {"thetas": [0.5], "surges": [0], "penalty_factors": [2]}
+    for options, run in ((priced, railbase.evaluate), (compared, railbase.study)):
+        outcome = run(full(), options)
+        page, book = Page(html_report(full(), options, outcome)), Workbook(result_workbook(full(), options, outcome))
+        assert page.rows("stock")["North N"] == ["cement", "40 4 days", "40 4 days", "-"]
+        assert "how long it would last" in page.text("stock")
+        assert {round(row["lasts, in days"], 6) for row in book.rows("stock")} == {4}
+
+
 def test_the_csv_names_the_material_and_what_came_from_stock(result):
     steel = [row for row in csv_rows(full(), result) if row["material"] == "steel"]
     assert sorted((row["from_stock"], round(float(row["quantity"]), 6)) for row in steel) == [("no", 5), ("yes", 5)]

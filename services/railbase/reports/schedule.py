@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from railbase.analysis.options import EvaluateOptions, StudyOptions
+from railbase.analysis.results import Evaluation, FrontierPoint, StudyPlan
 from railbase.instance.schema import Base, Instance, Stage
 from railbase.options import SolveOptions
 from railbase.result import Decisions, Result
@@ -26,11 +27,16 @@ class BaseInStage:
 
 @dataclass(frozen=True)
 class StockLine:
-    """One material at one base, by stage id: the quantity and, from a solve, the time units that it lasts."""
+    """One material at one base, by stage id: the quantity and, where known, the time units that it lasts."""
 
     material: str | None
     quantities: dict[str, float]
     covers: dict[str, float | None]
+
+    @property
+    def lasts(self) -> bool:
+        """Whether it is known for any stage how long the stock lasts."""
+        return any(self.covers.values())
 
     @property
     def fullest_stage(self) -> str:
@@ -76,13 +82,7 @@ def planned_stages(instance: Instance, options: RunOptions) -> list[Stage]:
 def schedule(instance: Instance, options: RunOptions, decisions: Decisions) -> list[PlannedBase]:
     """The plan's bases: those that stand already, then the others as they open."""
     stages = [stage.id for stage in planned_stages(instance, options)]
-    covers = {
-        (use.id, held.material, stage.id): held.cover
-        for stage in (decisions.stages if isinstance(decisions, Result) else [])
-        for use in stage.bases
-        for held in use.stock
-    }
-    bases = []
+    covers, bases = _covers(decisions), []
     for base in instance.bases:
         if base.id in decisions.plan and base.id not in options.closed:
             standing, closes = base.existing or base.id in options.built, decisions.closing.get(base.id)
@@ -102,6 +102,24 @@ def by_material(held: float | dict[str, float]) -> list[tuple[str | None, float]
     """What a base holds in a stage, without the zeros. The material is None in an instance that has none."""
     pairs: Iterable[tuple[str | None, float]] = held.items() if isinstance(held, dict) else [(None, held)]
     return [(material, quantity) for material, quantity in pairs if quantity > 0]
+
+
+def _covers(decisions: Decisions) -> dict[tuple[str, str | None, str], float | None]:
+    """By base, material and stage: the time units that the stock lasts."""
+    if isinstance(decisions, Result):
+        return {
+            (use.id, held.material, stage.id): held.cover
+            for stage in decisions.stages
+            for use in stage.bases
+            for held in use.stock
+        }
+    known = decisions.stock_cover if isinstance(decisions, Evaluation | StudyPlan | FrontierPoint) else {}
+    return {
+        (base, material, stage): cover
+        for base, stages in known.items()
+        for stage, covers in stages.items()
+        for material, cover in by_material(covers)
+    }
 
 
 def _position(stages: Sequence[str], stage: str) -> int:

@@ -94,6 +94,12 @@ def test_an_evaluation_and_a_study_give_days_of_stock_too(result):
         assert {round(row["lasts, in days"], 6) for row in book.rows("stock")} == {4}
 
 
+def test_the_summary_sheet_wraps_its_sentences_and_formats_its_figures(result):
+    cells = {label.value: cell for label, cell in Workbook(result_workbook(full(), STOCHASTIC, result)).book["summary"]}
+    assert cells["decision"].alignment.wrap_text
+    assert [cells[label].number_format for label in ("cost", "gap", "fill rate")] == ["#,##0.00##", "0.0000%", "0.00%"]
+
+
 def test_the_csv_names_the_material_and_what_came_from_stock(result):
     steel = [row for row in csv_rows(full(), result) if row["material"] == "steel"]
     assert sorted((row["from_stock"], round(float(row["quantity"]), 6)) for row in steel) == [("no", 5), ("yes", 5)]

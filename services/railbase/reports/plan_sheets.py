@@ -13,7 +13,7 @@ from railbase.reports.risks import stretch
 from railbase.reports.run_details import RunDetails
 from railbase.reports.schedule import PlannedBase
 from railbase.reports.wording import Wording, sentences
-from railbase.reports.workbook_columns import Row, fields, heading, sheet
+from railbase.reports.workbook_columns import Row, fields, heading, item_sheet, sheet
 from railbase.result import Result
 
 Fact = tuple[str, object]
@@ -46,11 +46,6 @@ def summary_sheet(
     ]
     items = [(_("instance"), words.instance.name), *run, *opening, *figures]
     return item_sheet("summary", [*items, *((_("warning"), warning) for warning in warnings)])
-
-
-def item_sheet(name: str, items: Iterable[Fact]) -> OutputSheet:
-    """A sheet of labels and their values."""
-    return sheet(name, "item value", [{"item": item, "value": value} for item, value in items])
 
 
 def base_sheets(words: Wording, plans: Mapping[str | None, Sequence[PlannedBase]]) -> Iterator[OutputSheet]:

@@ -23,7 +23,7 @@ from railbase.reports.plan_sheets import COSTS, INTERVAL, Fact, facts, run_facts
 from railbase.reports.run_details import RunDetails
 from railbase.reports.schedule import schedule
 from railbase.reports.wording import Wording
-from railbase.reports.workbook_columns import Row, fields, heading, sheet
+from railbase.reports.workbook_columns import Row, fields, heading, item_sheet, sheet
 from railbase.result import Decisions, Result, RunnerUp, TracePoint
 
 # A workbook is made within a request, at some 5,000 rows a second. So many roads on a route take as long as a row.
@@ -100,7 +100,7 @@ def study_sheets(words: Wording, options: StudyOptions, study: Study, run: RunDe
     ]
     if study.frontier:
         note = _("The frontier holds only the plans that some penalty makes best.")
-        figures += [(_("highest fill rate of any plan"), study.highest_fill_rate), (_("note"), note)]
+        figures += [(heading("highest_fill_rate"), study.highest_fill_rate), (_("note"), note)]
     yield _summary(words, study, run, study_decision(words, options, study), figures)
     rows = [
         {**dict(plan), **fields(plan.disruption)}
@@ -136,7 +136,7 @@ def comparison_sheets(
     yield plan_sheets.summary_sheet(after, about, decision, [], warnings)
     changes = [(_("Inputs"), change) for change in comparison.inputs]
     changes += [(_("Options"), change) for change in comparison.options]
-    yield plan_sheets.item_sheet("changes", [(kind, describe_change(change)) for kind, change in changes])
+    yield item_sheet("changes", [(kind, describe_change(change)) for kind, change in changes])
     bases = [
         {
             "base": base.id,

@@ -1,6 +1,7 @@
 """The columns of result sheets: their headings and number formats, and how rows become a sheet."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 
 from pydantic import BaseModel
 
@@ -109,6 +110,7 @@ _SHARES = {
     "probability": N_("probability"),
     "shortage_probability": N_("chance of shortage"),
     "fill_rate": N_("fill rate"),
+    "highest_fill_rate": N_("highest fill rate of any plan"),
     "old_fill_rate": N_("old fill rate"),
     "new_fill_rate": N_("new fill rate"),
     "utilisation": N_("utilisation"),
@@ -144,6 +146,14 @@ def sheet(name: str, columns: str, rows: Iterable[Row]) -> OutputSheet:
         [[_cell(row.get(key)) for key in keys] for row in rows],
         {column: style for column, key in enumerate(keys) if (style := _COLUMNS[key][1])},
     )
+
+
+def item_sheet(name: str, items: Iterable[tuple[str, object]]) -> OutputSheet:
+    """A sheet of labels and their values. A figure has the format of the column with that heading, if there is one."""
+    items, styles = list(items), {heading(key): style for key, (_text, style) in _COLUMNS.items()}
+    written = sheet(name, "item value", [{"item": item, "value": value} for item, value in items])
+    formats = {row: style for row, (item, _value) in enumerate(items) if (style := styles.get(item, _AMOUNT))}
+    return replace(written, row_formats=formats)
 
 
 def fields(document: BaseModel) -> dict[str, object]:

@@ -47,5 +47,3 @@ __all__ = [
     "StudyPlan",
     "SurgeCost",
 ]
-
-Basis = DrawBasis

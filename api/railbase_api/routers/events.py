@@ -9,7 +9,7 @@ from fastapi.concurrency import run_in_threadpool
 from fastapi.sse import EventSourceResponse, ServerSentEvent
 
 from railbase_api.calls import Call, Caller, EarlyReply
-from railbase_api.downloads import EVENTS, file_reply
+from railbase_api.downloads import EVENTS
 from railbase_api.parameters import JobId
 from railbase_service.jobs.events import EventBatch, events_after
 from railbase_service.jobs.repository import find_job
@@ -20,8 +20,18 @@ router = APIRouter(prefix="/jobs", tags=["Jobs"])
 
 _RECONNECT_MILLISECONDS = 1000
 _LONGEST_SILENCE_SECONDS = 15
+_EVENT = {
+    "type": "object",
+    "properties": {
+        "id": {"type": "string"},
+        "event": {"enum": ["trace", "progress", "end"]},
+        "data": {"type": "string", "contentMediaType": "application/json"},
+    },
+}
+# OpenAPI 3.1 does not say which a stream's schema is of: client generators take the whole text, validators each event.
+_STREAM = {"anyOf": [{"type": "string"}, _EVENT]}
 _REPLIES: dict[int | str, dict] = {
-    200: {"description": "The stream of events.", **file_reply(EVENTS)[200]},
+    200: {"description": "The stream of events.", "content": {EVENTS: {"schema": _STREAM}}},
     204: {"description": "The job has ended, and `Last-Event-ID` was its last event."},
 }
 

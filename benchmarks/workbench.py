@@ -22,19 +22,19 @@ from tests.harness.programs import CHROMIUM
 FAMILIES = {"case": "listed scenarios", "case-roads": "failure probabilities"}
 
 
-def first_base(job: Job) -> str:
+def _first_base(job: Job) -> str:
     assert isinstance(job.result, Result)
     return next(iter(job.result.plan))
 
 
-def road_to_first_base(job: Job, roads: list[str]) -> str:
-    return next(road for road in roads if road.endswith(f"-{first_base(job)}"))
+def _road_to_first_base(job: Job, roads: list[str]) -> str:
+    return next(road for road in roads if road.endswith(f"-{_first_base(job)}"))
 
 
 # By the button to press: what to choose on the map first, given the run and the ids of its roads.
 WHAT_IFS: dict[str, Callable[[Job, list[str]], str | None]] = {
-    "Forbid this base": lambda job, _roads: first_base(job),
-    "Close it": road_to_first_base,
+    "Forbid this base": lambda job, _roads: _first_base(job),
+    "Close it": _road_to_first_base,
     "Change demand": lambda _job, _roads: None,
     "Plan again": lambda _job, _roads: None,
 }
@@ -59,6 +59,7 @@ def time_what_ifs(bench: Workbench, family: str, seed: int) -> dict[str, tuple[f
 
 
 def main() -> None:
+    """Print the table."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seeds", type=int, default=3, help="how many instances of each kind")
     seeds = range(1, parser.parse_args().seeds + 1)

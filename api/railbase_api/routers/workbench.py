@@ -90,14 +90,17 @@ async def report_viewer() -> HTMLResponse:
 
 @public_router.get("/assets/messages/zh.json")
 def chinese_messages() -> Response:
+    """The service's catalogue, from which the page takes its Chinese."""
     return Response(_chinese_messages(), headers=_headers(), media_type="application/json")
 
 
 @public_router.get("/assets/libraries/{path:path}")
 async def library_file(path: str, request: Request) -> Response:
+    """A file of Leaflet or Tabulator, from its installed package."""
     return await _file(_LIBRARIES, path, request)
 
 
 @public_router.get("/assets/{path:path}")
 async def workbench_file(path: str, request: Request) -> Response:
+    """One of the page's own modules and style sheets."""
     return await _file(_OWN_FILES, path, request)

@@ -23,6 +23,11 @@ export class Instance {
     return this.document[table] ?? [];
   }
 
+  /** Whether a table has any entry, or any with this field. */
+  has(table, field = "id") {
+    return this.all(table).some((entry) => known(entry[field]));
+  }
+
   find(table, id) {
     if (!this.#byId.has(table)) this.#byId.set(table, new Map(this.all(table).map((entry) => [entry.id, entry])));
     return this.#byId.get(table).get(id);

@@ -1,5 +1,5 @@
 // Starting runs, waiting for them, and saying what they are and how they ended.
-import { comparisonAddress, go } from "../core/addresses.js";
+import { comparisonAddress, go, runAddress } from "../core/addresses.js";
 import { get, poll, post } from "../core/api.js";
 import { known, list, percent } from "../core/format.js";
 import { _ } from "../core/i18n.js";
@@ -7,6 +7,19 @@ import { _ } from "../core/i18n.js";
 const LONGEST_LABEL = 200;
 const DEFAULT_GAP = 1e-4;
 const POLL_SECONDS = 0.5;
+const SHARED_OPTIONS = [
+  "algorithm",
+  "solver",
+  "gap",
+  "time_limit",
+  "scenarios",
+  "open",
+  "exclude",
+  "from_stage",
+  "built",
+  "built_sizes",
+  "closed",
+];
 
 export const MODELS = {
   robust: _("Road closures and higher demand"),
@@ -20,6 +33,14 @@ export const runTitle = (job) => job.label || job.instance_name || _("Untitled r
 export function startFrom(parent, route, label, request) {
   const shortened = [...label].slice(0, LONGEST_LABEL).join("");
   return post(route, { instance_id: parent.instance_id, ...request, based_on: parent.id, label: shortened });
+}
+
+/** The options that a solve and a study both have. */
+export const sharedOptions = (job) => Object.fromEntries(SHARED_OPTIONS.map((name) => [name, job.options[name]]));
+
+/** Solves for one of a study's plans, as a run of its own, and goes to it. */
+export async function openPlanOf(study, label, options) {
+  go(runAddress((await startFrom(study, "solve", label, { ...sharedOptions(study), ...options })).id));
 }
 
 /** Solves `parent` again with a what-if's `options` and `revision`, and goes to the comparison of the two. */

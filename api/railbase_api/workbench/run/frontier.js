@@ -8,44 +8,24 @@ import { card, chips, numeric, table } from "../parts/blocks.js";
 import { lineChart } from "../parts/charts.js";
 import { button, field, numberInput } from "../parts/controls.js";
 import { badge, note, warningsMessage } from "../parts/messages.js";
-import { proofOf, runTitle, startFrom } from "../planning/runs.js";
+import { closerFactors, efficient, FIRST_FACTORS, reaches } from "../planning/frontier.js";
+import { openPlanOf, proofOf, runTitle, sharedOptions, startFrom } from "../planning/runs.js";
 import { followUpOf, startForm } from "./follow_up.js";
 
-const PENALTY_FACTORS = [0.1, 0.2, 0.35, 0.6, 1, 2, 5, 20, 100];
-const [CLOSER_FACTORS, MOST_FACTORS] = [4, 21];
-
-const SAME = 1e-9;
-const SHARED_OPTIONS = [
-  "algorithm",
-  "solver",
-  "gap",
-  "time_limit",
-  "scenarios",
-  "open",
-  "exclude",
-  "from_stage",
-  "built",
-  "built_sizes",
-  "closed",
-];
-
 let lastTarget = 99; // in %, kept for when the view is shown afresh
-
-/** The options that a solve and a study both have. */
-export const sharedOptions = (job) => Object.fromEntries(SHARED_OPTIONS.map((name) => [name, job.options[name]]));
 
 /** 90% is 1 and 99% is 2: on this scale the last steps towards 100% can be told apart. The chart ends at 99.99%. */
 const ninesOf = (share) => -Math.log10(Math.max(1 - share, 1e-4));
 
-/** The points that no other beats, cheapest first. Of the factors that give one plan, that nearest to 1 stays. */
-function efficient(frontier) {
-  const nearness = ({ factor }) => Math.abs(Math.log(factor));
-  const points = frontier.filter((point) => !point.dominated).sort((one, other) => nearness(one) - nearness(other));
-  const same = (one, other) =>
-    Math.abs(one.cost - other.cost) <= SAME * one.cost && Math.abs(one.fill_rate - other.fill_rate) <= SAME;
-  return points.filter((point) => points.find((other) => same(point, other)) === point).sort((one, other) =>
-    one.cost - other.cost
-  );
+function chart(points, reaching) {
+  const dot = (point) => ({
+    x: ninesOf(point.fill_rate),
+    y: point.cost,
+    title: `${fillRate(point.fill_rate)}: ${amount(point.cost)}`,
+    style: point === reaching ? "chosen" : "",
+  });
+  const across = { title: _("Demand met"), format: (nines) => fillRate(1 - 10 ** -nines), smallestStep: 1 };
+  return lineChart([{ style: "lower", points: points.map(dot) }], across, { title: _("Cost"), format: amount });
 }
 
 function answer({ job: { result }, instance }, target, reaching) {
@@ -69,42 +49,23 @@ function answer({ job: { result }, instance }, target, reaching) {
     share: signedPercent(reaching.cost / own.cost - 1),
     met: fillRate(own.fill_rate),
   };
-  return `${sentence} ${
-    _("That is {extra} ({share}) against the plan for your own penalty, which meets {met}.", extra)
-  }`;
+  const against = _("That is {extra} ({share}) against the plan for your own penalty, which meets {met}.", extra);
+  return `${sentence} ${against}`;
 }
 
-async function adopt({ job }, point) {
+function adopt({ job }, point) {
   const label = _("Plan that meets {met} of the demand", { met: fillRate(point.fill_rate) });
-  const started = await startFrom(job, "solve", label, {
-    ...sharedOptions(job),
-    model: "stochastic",
-    penalty_factor: point.factor,
-  });
-  go(runAddress(started.id));
+  return openPlanOf(job, label, { model: "stochastic", penalty_factor: point.factor });
 }
 
-/** A button that tries penalties between that of the plan `reaching` the target and the next lower one. */
-function lookCloser({ job }, points, reaching) {
-  const { frontier } = job.result;
-  const short = frontier.filter((point) => point.fill_rate < reaching.fill_rate - SAME).map(({ factor }) => factor);
-  const low = Math.max(...short);
-  const high = Math.min(...frontier.map(({ factor }) => factor).filter((factor) => factor > low));
-  const step = (index) => Number((low * (high / low) ** ((index + 1) / (CLOSER_FACTORS + 1))).toPrecision(3));
-  const between = Array.from({ length: CLOSER_FACTORS }, (_factor, index) => step(index));
-  const factors = [...new Set([...points.map(({ factor }) => factor), 1, low, high, ...between])];
+/** A button for a closer study, which then takes this one's place in its run's tab. */
+function lookCloser({ job: { options, result, instance_id, based_on, label } }, reaching) {
+  const factors = closerFactors(result.frontier, reaching);
   const start = async () => {
-    const started = await post("studies", {
-      ...job.options,
-      penalty_factors: factors,
-      instance_id: job.instance_id,
-      based_on: job.based_on,
-      label: job.label,
-    });
-    go(job.based_on ? runAddress(job.based_on, "supply") : runAddress(started.id));
+    const started = await post("studies", { ...options, penalty_factors: factors, instance_id, based_on, label });
+    go(based_on ? runAddress(based_on, "supply") : runAddress(started.id));
   };
-  return short.length > 0 && Number.isFinite(high) && factors.length <= MOST_FACTORS &&
-    button(_("Look for a cheaper plan"), start);
+  return factors && button(_("Look for a cheaper plan"), start);
 }
 
 function pointsTable(study, points, reaching) {
@@ -128,24 +89,10 @@ export function frontierResult(study) {
   const show = () => {
     if (!target.validity.valid) return;
     lastTarget = target.valueAsNumber;
-    const reaching = points.find((point) => point.fill_rate >= target.valueAsNumber / 100 - SAME);
-    const dot = (point) => ({
-      x: ninesOf(point.fill_rate),
-      y: point.cost,
-      title: `${fillRate(point.fill_rate)}: ${amount(point.cost)}`,
-      style: point === reaching ? "chosen" : "",
-    });
-    const axes = [{ title: _("Demand met"), format: (nines) => fillRate(1 - 10 ** -nines), smallestStep: 1 }, {
-      title: _("Cost"),
-      format: amount,
-    }];
-    fill(closer, reaching && lookCloser(study, points, reaching));
-    fill(said, answer(study, target.valueAsNumber / 100, reaching));
-    fill(
-      shown,
-      lineChart([{ style: "lower", points: points.map(dot) }], ...axes),
-      pointsTable(study, points, reaching),
-    );
+    const reaching = points.find((point) => reaches(point, lastTarget / 100));
+    fill(closer, reaching && lookCloser(study, reaching));
+    fill(said, answer(study, lastTarget / 100, reaching));
+    fill(shown, chart(points, reaching), pointsTable(study, points, reaching));
   };
   target.addEventListener("input", show);
   show();
@@ -169,7 +116,7 @@ export async function frontierTab(body, { job, instance }, { signal }) {
     signal,
   });
   if (found) return fill(body, frontierResult({ job: found, instance }), warningsMessage(found.result.warnings, false));
-  const request = { ...sharedOptions(job), thetas: [], surges: [0], penalty_factors: PENALTY_FACTORS };
+  const request = { ...sharedOptions(job), thetas: [], surges: [0], penalty_factors: FIRST_FACTORS };
   const start = () => startFrom(job, "studies", _("Cost against supply for {run}", { run: runTitle(job) }), request);
   body.append(card(
     _("What each level of supply costs"),

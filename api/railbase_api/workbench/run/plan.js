@@ -2,7 +2,6 @@
 import { remember, runAddress } from "../core/addresses.js";
 import { get } from "../core/api.js";
 import { el, fill } from "../core/dom.js";
-import { known } from "../core/format.js";
 import { _ } from "../core/i18n.js";
 import { geometryOf } from "../map/geometry.js";
 import { legend, PlanMap } from "../map/plan_map.js";
@@ -62,10 +61,7 @@ class PlanTab {
   /** A new base can be priced only where costs come from distances. */
   get #takesNewBases() {
     const { instance } = this.#run;
-    const { freight_rate: rate, road_map: roadMap } = instance.document;
-    const byDistance = known(rate) && !instance.all("roads").length && !instance.all("paths").length &&
-      !instance.all("legs").length;
-    return geometryOf(instance).kind === "map" && (Boolean(roadMap) || byDistance);
+    return geometryOf(instance).kind === "map" && ["rerouted", "great_circles"].includes(instance.summary.transport);
   }
 
   #showStage(stage) {

@@ -1,26 +1,18 @@
 // The result of a study: the plans for each level of caution, on the same road closures.
-import { go, runAddress } from "../core/addresses.js";
 import { el } from "../core/dom.js";
 import { amount, fillRate, percent } from "../core/format.js";
 import { _ } from "../core/i18n.js";
 import { card, chips, numeric, table } from "../parts/blocks.js";
 import { button } from "../parts/controls.js";
 import { badge, note } from "../parts/messages.js";
-import { MODELS, proofOf, startFrom } from "../planning/runs.js";
-import { sharedOptions } from "./frontier.js";
+import { MODELS, openPlanOf, proofOf } from "../planning/runs.js";
 
 const title = (
   { model, theta },
 ) => (model === "robust" ? _("{share} of the sites may run over", { share: percent(theta) }) : MODELS[model]);
 
-async function open(job, plan) {
-  const budget = plan.model === "robust" ? { theta: plan.theta } : {};
-  go(
-    runAddress(
-      (await startFrom(job, "solve", title(plan), { ...sharedOptions(job), model: plan.model, ...budget })).id,
-    ),
-  );
-}
+const open = (job, plan) =>
+  openPlanOf(job, title(plan), { model: plan.model, ...(plan.model === "robust" && { theta: plan.theta }) });
 
 export function studyResult({ job, instance }) {
   const { plans, recommendation } = job.result;

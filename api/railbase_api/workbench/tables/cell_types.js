@@ -6,7 +6,7 @@ import { tidy } from "../planning/what_ifs.js";
 const PLAIN = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
 const GROUPED = /^[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?$/;
 const GROUPED_BY_POINTS = /^[+-]?[1-9]\d{0,2}(\.\d{3})+,\d+$/;
-const AMBIGUOUS = /^[+-]?[1-9]\d{0,2},\d{3}$/;
+const AMBIGUOUS = /^[+-]?[1-9]\d{0,2}[,.]\d{3}$/;
 const SHARES = { "%": 100, "‰": 1000 };
 const [YES, NO] = [/^(yes|y|true|1|是|✓|✔|√)$/i, /^(no|n|false|0|否|✗|✘|×|)$/i];
 
@@ -19,7 +19,7 @@ function readNumber(text) {
   const [, figure, sign] = /^(.*?) ?([%‰]?)$/s.exec(text.normalize("NFKC").replace("−", "-"));
   const digits = figure.replace(/(?<=\d)[ '](?=\d{3}(\D|$))/g, "");
   if (AMBIGUOUS.test(digits) && writesDecimalCommas) {
-    return { fault: _("{text} can be read in two ways. Write it without the comma.", { text }) };
+    return { fault: _("{text} can be read in two ways. Leave out the mark, or add a 0 at the end.", { text }) };
   }
   let plain = digits.replace(",", ".");
   if (GROUPED.test(digits)) plain = digits.replaceAll(",", "");

@@ -10,7 +10,8 @@ import { note } from "../parts/messages.js";
 import { Draft, keyOf } from "./draft.js";
 import { cellsOf, placeFaults } from "./faults.js";
 import { Grid } from "./grid.js";
-import { cellOf, sheetsOf } from "./sheets.js";
+import { cellOf } from "./sheet_parts.js";
+import { sheetsOf } from "./sheets.js";
 
 const MOST_FAULTS = 20;
 
@@ -95,9 +96,10 @@ class Editor {
     const id = textInput("", { required: true, placeholder: sheet.addPrompt, "aria-label": sheet.addPrompt });
     const add = async () => {
       const given = id.value.trim();
-      if (!given || !sheet.add(this.#draft, given)) {
+      if (!given || !sheet.canAdd(this.#draft, given)) {
         throw new Problem(0, _("No row can be added for {id}.", { id: given }));
       }
+      sheet.add(this.#draft, given);
       id.value = "";
       this.#report();
       await this.#grid.reveal(

@@ -1,7 +1,7 @@
 // Finding the cells that the faults of a refused revision point at.
 import { idOf } from "../planning/instance.js";
 import { keyOf, SETTINGS } from "./draft.js";
-import { cellOf } from "./sheets.js";
+import { cellOf } from "./sheet_parts.js";
 
 /** The entry, and the path within it, at a JSON pointer into the revision. */
 function placeOf(revision, pointer) {

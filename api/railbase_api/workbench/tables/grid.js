@@ -5,7 +5,7 @@ import { el } from "../core/dom.js";
 import { _ } from "../core/i18n.js";
 import { keyOf } from "./draft.js";
 import { clipboardText, paste, readClipboard } from "./paste.js";
-import { cellOf } from "./sheets.js";
+import { cellOf } from "./sheet_parts.js";
 
 const CLEARING_KEYS = ["Delete", "Backspace"];
 const touch = matchMedia("(pointer: coarse)").matches;

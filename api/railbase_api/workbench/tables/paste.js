@@ -1,6 +1,6 @@
 // Text from a spreadsheet, put into a sheet.
 import { _, ngettext } from "../core/i18n.js";
-import { cellOf } from "./sheets.js";
+import { cellOf } from "./sheet_parts.js";
 
 /** The rows of tab-separated text. A spreadsheet quotes a cell that holds a tab, a line break or a quote. */
 export function readClipboard(text) {
@@ -34,11 +34,9 @@ function rowsById(draft, sheet, lines, columns) {
   const unused = Map.groupBy(sheet.rows(draft), ({ id }) => id);
   return lines.map((line) => {
     const id = line[idAt]?.trim();
-    if (id && !unused.has(id) && sheet.add?.(draft, id)) {
-      unused.set(
-        id,
-        sheet.rows(draft).filter((row) => row.id === id),
-      );
+    if (id && !unused.has(id) && sheet.canAdd?.(draft, id)) {
+      sheet.add(draft, id);
+      unused.set(id, [sheet.rows(draft).findLast((row) => row.id === id)]);
     }
     const rows = unused.get(id) ?? [];
     const index = rows.findIndex((row) =>
@@ -49,14 +47,15 @@ function rowsById(draft, sheet, lines, columns) {
 }
 
 /**
- * Pastes `lines` at the selection: the sheet's `rows` from the first selected one on, and its `selected` rows and columns.
- * One value fills the selection. Gives sentences about whatever found no place.
+ * Pastes lines of cells at the `selected` rows and columns. `rows` are those shown from the first selected one on.
+ * One value fills the selection. Gives sentences about new rows, and about whatever found no place.
  */
 export function paste(draft, sheet, given, { rows, selected }) {
   const single = given.length === 1 && given[0].length === 1;
   const titled = !single && columnsNamed(sheet, given[0]);
   const lines = single ? selected.rows.map(() => selected.columns.map(() => given[0][0])) : given.slice(titled ? 1 : 0);
   const columns = titled || sheet.columns.slice(sheet.columns.indexOf(selected.columns[0]));
+  const before = sheet.rows(draft).length;
   const targets = !single && columns.some((column) => column?.isId) ? rowsById(draft, sheet, lines, columns) : rows;
   let lost = 0;
   lines.forEach((line, down) =>
@@ -66,8 +65,15 @@ export function paste(draft, sheet, given, { rows, selected }) {
       else if (text.trim() && !(row && (column?.isPart || column?.label(row) === text.trim()))) lost += 1;
     })
   );
+  const added = sheet.rows(draft).length - before;
   const unknown = titled ? given[0].filter((title, index) => title.trim() && !titled[index]) : [];
   return [
+    added > 0 &&
+    ngettext(
+      "{count} pasted id was new, and made a new row.",
+      "{count} pasted ids were new, and made new rows.",
+      added,
+    ),
     lost > 0 &&
     ngettext(
       "{count} pasted value had no cell to go in, and was left out.",

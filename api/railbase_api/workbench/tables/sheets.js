@@ -1,31 +1,15 @@
 // The tables that an instance is edited in.
-// A sheet's row is an entry's `id` with, where the entry takes several rows, a `part` such as a material.
-// A column has either a `label` that names the row, or the `path` and the `type` of its cell.
 import { known } from "../core/format.js";
 import { _ } from "../core/i18n.js";
 import { freshId } from "../planning/what_ifs.js";
 import { flag, ids, number, numbers, optionalNumber, reference, text } from "./cell_types.js";
 import { SETTINGS } from "./draft.js";
+import { column, entrySheet, fixedSheet, idColumn, optional } from "./sheet_parts.js";
 
-const column = (title, field, type = number) => ({ title, field, type, path: () => [field] });
-const idColumn = { title: _("Id"), field: "id", label: ({ id }) => id, isId: true };
 const nameColumn = column(_("Name"), "name", text);
-
-export const cellOf = (sheet, row, { path, type }) => ({ table: sheet.table, id: row.id, path: path(row.part), type });
-
-/** One row for each entry of a table. `blank` is what a new one starts with. */
-function entrySheet(table, title, columns, blank = {}) {
-  return {
-    key: table,
-    table,
-    title,
-    columns: [idColumn, ...columns.filter(Boolean)],
-    rows: (draft) => draft.ids(table).map((id) => ({ id })),
-    addPrompt: _("Id of a new row"),
-    add: (draft, id) => !draft.ids(table).includes(id) && (draft.add(table, { ...blank, id }) ?? true),
-    remove: (draft, rows) => rows.forEach(({ id }) => draft.remove(table, id)),
-  };
-}
+const penaltyColumn = optional(_("Shortage penalty"), "shortage_penalty");
+const riskColumn = optional(_("Failure probability"), "failure_probability");
+const routeColumns = [column(_("Unit cost"), "unit_cost"), column(_("Roads"), "roads", ids)];
 
 function rateSheet(instance, field, title) {
   const materials = instance.all("materials").map(({ id }) => id);
@@ -74,7 +58,8 @@ function sizeSheet(instance) {
     rows: (draft) =>
       draft.ids("bases").flatMap((id) => (draft.entry("bases", id).sizes ?? []).map((_size, part) => ({ id, part }))),
     addPrompt: _("Id of the base"),
-    add: (draft, id) => draft.ids("bases").includes(id) && (draft.change("bases", id, grow) ?? true),
+    canAdd: (draft, id) => draft.ids("bases").includes(id),
+    add: (draft, id) => draft.change("bases", id, grow),
     remove: (draft, rows) => {
       draft.forgetFaults(({ cell }) => cell.path[0] === "sizes");
       for (const { id, part } of rows.toReversed()) draft.change("bases", id, (base) => base.sizes.splice(part, 1));
@@ -102,111 +87,117 @@ function settingsSheet({ document }) {
   };
 }
 
-export function sheetsOf(instance) {
-  const has = (table, field) => instance.all(table).some((entry) => !field || known(entry[field]));
-  const position = (
-    table,
-  ) => (has(table, "lat")
-    ? [column(_("Latitude"), "lat", optionalNumber), column(_("Longitude"), "lon", optionalNumber)]
-    : []);
-  const junction = (table) =>
-    has(table, "junction") && !instance.document.road_map && column(_("Junction"), "junction", text);
-  const perMaterial = (title, field) =>
-    instance.choices("materials").map(([id, name]) => ({
-      title: `${title}: ${name}`,
-      type: optionalNumber,
-      path: () => [field, id],
-    }));
-  const penalty = column(_("Shortage penalty"), "shortage_penalty", optionalNumber);
-  const risk = column(_("Failure probability"), "failure_probability", optionalNumber);
-  const fixedRows = { add: null, remove: null };
+function positionColumns(instance, table) {
+  const onRoadMap = Boolean(instance.document.road_map); // which joins a place by its coordinates
+  const coordinates = [optional(_("Latitude"), "lat"), optional(_("Longitude"), "lon")];
   return [
-    entrySheet("bases", _("Bases"), [
-      nameColumn,
-      column(_("Capacity"), "capacity", optionalNumber),
-      column(_("Build cost"), "build_cost"),
-      column(_("Operating cost"), "operating_cost"),
-      column(_("Storage"), "storage", optionalNumber),
-      column(_("Existing"), "existing", flag),
-      column(_("Can close"), "can_close", flag),
-      column(_("Earliest stage"), "earliest_stage", reference(instance, "stages")),
-      has("materials") && column(_("Materials"), "materials", ids),
-      junction("bases"),
-      ...position("bases"),
-    ], { capacity: null }),
+    instance.has(table, "junction") && !onRoadMap && column(_("Junction"), "junction", text),
+    ...(instance.has(table, "lat") ? coordinates : []),
+  ];
+}
+
+function materialColumns(instance, title, field) {
+  const material = ([id, name]) => ({ title: `${title}: ${name}`, type: optionalNumber, path: () => [field, id] });
+  return instance.choices("materials").map(material);
+}
+
+function baseSheet(instance) {
+  const columns = [
+    nameColumn,
+    optional(_("Capacity"), "capacity"),
+    column(_("Build cost"), "build_cost"),
+    column(_("Operating cost"), "operating_cost"),
+    optional(_("Storage"), "storage"),
+    column(_("Existing"), "existing", flag),
+    column(_("Can close"), "can_close", flag),
+    column(_("Earliest stage"), "earliest_stage", reference(instance, "stages")),
+    instance.has("materials") && column(_("Materials"), "materials", ids),
+    ...positionColumns(instance, "bases"),
+  ];
+  return entrySheet("bases", _("Bases"), columns, { capacity: null });
+}
+
+function siteSheet(instance) {
+  const byMaterial = materialColumns(instance, penaltyColumn.title, penaltyColumn.field);
+  const penalties = byMaterial.length ? byMaterial : [penaltyColumn];
+  return entrySheet("sites", _("Sites"), [nameColumn, ...penalties, ...positionColumns(instance, "sites")]);
+}
+
+function hubSheet(instance) {
+  const prices = materialColumns(instance, _("Price"), "supplies");
+  return entrySheet("hubs", _("Hubs"), [nameColumn, ...prices, ...positionColumns(instance, "hubs")]);
+}
+
+function roadSheet(instance) {
+  const ofNetwork = [
+    column(_("Ends"), "ends", ids),
+    optional(_("Unit cost"), "unit_cost"),
+    optional(_("Length"), "length"),
+    column(_("One way"), "one_way", flag),
+  ];
+  return entrySheet("roads", _("Roads"), [
+    nameColumn,
+    riskColumn,
+    column(_("Closure duration"), "closure_duration", numbers),
+    ...(instance.has("roads", "ends") ? ofNetwork : []),
+    instance.summary.transport === "paths" && column(_("Before the base"), "trunk", flag),
+  ]);
+}
+
+function pathSheet(instance) {
+  return entrySheet("paths", _("Paths"), [
+    instance.has("hubs") && column(_("Hub"), "hub", reference(instance, "hubs")),
+    column(_("Base"), "base", reference(instance, "bases")),
+    column(_("Site"), "site", reference(instance, "sites")),
+    ...routeColumns,
+    riskColumn,
+  ]);
+}
+
+const legSheet = fixedSheet("legs", _("Legs"), routeColumns);
+
+const stageSheet = fixedSheet("stages", _("Stages"), [
+  nameColumn,
+  column(_("Duration"), "duration"),
+  optional(_("Build budget"), "build_budget"),
+  column(_("Starts on"), "starts_on", text),
+]);
+
+const materialSheet = fixedSheet("materials", _("Materials"), [
+  nameColumn,
+  penaltyColumn,
+  optional(_("Holding cost"), "holding_cost"),
+  optional(_("Space"), "space"),
+  optional(_("Freight factor"), "freight"),
+]);
+
+const scenarioSheet = entrySheet("scenarios", _("Scenarios"), [
+  column(_("Probability"), "probability"),
+  column(_("Closed roads"), "closed_roads", ids),
+  column(_("Closed paths"), "closed_paths", ids),
+]);
+
+const conditionSheet = entrySheet("conditions", _("Conditions"), [
+  nameColumn,
+  column(_("Probability"), "probability"),
+  optional(_("Risk factor"), "risk_factor"),
+]);
+
+/** The paths of a rerouted network are left out: they are derived, and to edit one would end the rerouting. */
+export function sheetsOf(instance) {
+  return [
+    baseSheet(instance),
     sizeSheet(instance),
     rateSheet(instance, "demand", _("Demand")),
     rateSheet(instance, "deviation", _("Deviation")),
-    entrySheet("sites", _("Sites"), [
-      nameColumn,
-      ...(has("materials") ? perMaterial(penalty.title, "shortage_penalty") : [penalty]),
-      junction("sites"),
-      ...position("sites"),
-    ]),
-    has("hubs") &&
-    entrySheet("hubs", _("Hubs"), [
-      nameColumn,
-      ...perMaterial(_("Price"), "supplies"),
-      junction("hubs"),
-      ...position("hubs"),
-    ]),
-    has("roads") && entrySheet("roads", _("Roads"), [
-      nameColumn,
-      risk,
-      column(_("Closure duration"), "closure_duration", numbers),
-      ...(has("roads", "ends")
-        ? [
-          column(_("Ends"), "ends", ids),
-          column(_("Unit cost"), "unit_cost", optionalNumber),
-          column(_("Length"), "length", optionalNumber),
-          column(_("One way"), "one_way", flag),
-        ]
-        : [column(_("Before the base"), "trunk", flag)]),
-    ]),
-    // The paths of a road network are derived, and to edit one would end its rerouting.
-    has("paths") && !has("roads", "ends") && entrySheet("paths", _("Paths"), [
-      has("hubs") && column(_("Hub"), "hub", reference(instance, "hubs")),
-      column(_("Base"), "base", reference(instance, "bases")),
-      column(_("Site"), "site", reference(instance, "sites")),
-      column(_("Unit cost"), "unit_cost"),
-      column(_("Roads"), "roads", ids),
-      risk,
-    ]),
-    has("legs") &&
-    {
-      ...entrySheet("legs", _("Legs"), [column(_("Unit cost"), "unit_cost"), column(_("Roads"), "roads", ids)]),
-      ...fixedRows,
-    },
-    {
-      ...entrySheet("stages", _("Stages"), [
-        nameColumn,
-        column(_("Duration"), "duration"),
-        column(_("Build budget"), "build_budget", optionalNumber),
-        column(_("Starts on"), "starts_on", text),
-      ]),
-      ...fixedRows,
-    },
-    has("materials") && {
-      ...entrySheet("materials", _("Materials"), [
-        nameColumn,
-        penalty,
-        column(_("Holding cost"), "holding_cost", optionalNumber),
-        column(_("Space"), "space", optionalNumber),
-        column(_("Freight factor"), "freight", optionalNumber),
-      ]),
-      ...fixedRows,
-    },
-    has("scenarios")
-      ? entrySheet("scenarios", _("Scenarios"), [
-        column(_("Probability"), "probability"),
-        column(_("Closed roads"), "closed_roads", ids),
-        column(_("Closed paths"), "closed_paths", ids),
-      ])
-      : entrySheet("conditions", _("Conditions"), [
-        nameColumn,
-        column(_("Probability"), "probability"),
-        column(_("Risk factor"), "risk_factor", optionalNumber),
-      ]),
+    siteSheet(instance),
+    instance.has("hubs") && hubSheet(instance),
+    instance.has("roads") && roadSheet(instance),
+    instance.summary.transport === "paths" && pathSheet(instance),
+    instance.has("legs") && legSheet,
+    stageSheet,
+    instance.has("materials") && materialSheet,
+    instance.has("scenarios") ? scenarioSheet : conditionSheet,
     settingsSheet(instance),
   ].filter(Boolean);
 }

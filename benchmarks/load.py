@@ -34,6 +34,7 @@ TINY = [generate("tiny", seed).document() for seed in range(1, 11)]
 
 
 def seconds(action: Callable[[], object]) -> float:
+    """How long the action takes, by the wall clock."""
     began = time.perf_counter()
     action()
     return time.perf_counter() - began
@@ -187,6 +188,7 @@ def memory(deploy: Deploy) -> str:
 
 
 def compared(plain: list[float], loaded: list[float], how: str) -> str:
+    """The medians of two series of seconds, and their ratio."""
     before, after = statistics.median(plain), statistics.median(loaded)
     return f"median {1000 * before:.1f} ms, and {1000 * after:.1f} ms {how}: {after / before:.2f} times"
 

@@ -47,6 +47,7 @@ class Seen:
 
 
 def look_at(call: Caller, id: str) -> Seen:
+    """The project and its instance, read without the workspace's lock."""
     with call.read() as session:
         row = find(session, ProjectRow, call.workspace, id)
         return Seen(row, instance_of(session.get_one(InstanceRow, row.instance_id)))
@@ -54,6 +55,7 @@ def look_at(call: Caller, id: str) -> Seen:
 
 @contextmanager
 def holding(call: Caller, seen: Seen) -> Iterator[HeldProject]:
+    """The request's transaction, with the project as it is by then."""
     with call.write() as session:
         row = find(session, ProjectRow, call.workspace, seen.row.id)
         same = row.instance_id == seen.row.instance_id
@@ -124,6 +126,7 @@ def _refuse_unwrapped(body: dict[str, JsonValue], advice: str) -> None:
 
 
 def read_project(call: Caller) -> tuple[InstanceRow, Instance, ProjectRequest, SolveOptions]:
+    """A new project's instance as a row and as a document, its request and its options. Raises InvalidInput."""
     request, body, faults = split_body(call, ProjectRequest, "instance_id", "instance", "options")
     _refuse_unwrapped(body, 'This looks like an instance. Send it as {"instance": ...}.')
     given = merged_options({}, body.get("options"))
@@ -157,6 +160,7 @@ class Forecast:
 
 
 def read_forecast(call: Caller, project: ProjectRow, current: Instance) -> Forecast:
+    """The request's new instance. A revision is applied to `current`."""
     request, body, faults = split_body(call, ForecastRequest, *_SOURCES, "options")
     _refuse_unwrapped(body, 'Send what changed as {"revision": ...}, or a whole instance as {"instance": ...}.')
     sources = [name for name in _SOURCES if body.get(name) is not None]

@@ -14,6 +14,7 @@ from railbase_cli.watching import handling, live_line
 
 
 def demonstrate(url: str, key: str | None) -> None:
+    """Solve the example on the service at `url`, and print the plan and the addresses to open."""
     say(f"Railbase is at {url}\nSolving the bundled example. The first solve after an install also compiles.\n")
     addresses = {"Workbench": f"{url}/", "API": f"{url}/docs"}
     # The service looks for its stop signals only once this returns, so until then they must break the wait.

@@ -25,6 +25,7 @@ warnings.filterwarnings("ignore", "The ``noload`` loader", module="kombu")
 
 
 def create_celery(settings: Settings) -> Celery:
+    """An app for the settings' broker that keeps no results and never retries a send."""
     app = Celery("railbase", set_as_current=False)
     address = parse_broker_url(settings.broker)
     embedded = settings.broker.startswith(SQLITE_SCHEME)

@@ -29,6 +29,7 @@ class SolverMessage(NamedTuple):
 
 
 def crash(code: str, message: str) -> SolverMessage:
+    """The message for an attempt that failed in a way that another try may not."""
     return SolverMessage("crash", {"code": code, "message": message})
 
 

@@ -10,6 +10,7 @@ from railbase_service.projects.rules import ProjectHistory
 
 
 def contradiction(at: str, message: str) -> Fault:
+    """The fault of a value that is sound alone but at odds with another."""
     return Fault(pointer=at, code="contradiction", message=message)
 
 

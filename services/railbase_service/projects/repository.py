@@ -13,6 +13,7 @@ _OWN = [name for name in ProjectPlan.model_fields if hasattr(PlanRow, name)]
 
 
 def find_plan(session: Session, project: ProjectRow, number: int) -> PlanRow:
+    """The project's plan with this number, or NotFound."""
     if not 1 <= number <= project.newest_plan:
         raise NotFound(f"The project's plans are numbered from 1 to {project.newest_plan}.", "plan_not_found")
     return session.scalars(select(PlanRow).where(PlanRow.project_id == project.id, PlanRow.number == number)).one()
@@ -30,6 +31,7 @@ def pending_plan(session: Session, project: ProjectRow) -> PlanRow | None:
 
 
 def history_of(project: ProjectRow) -> ProjectHistory:
+    """What has happened in the project so far."""
     return ProjectHistory(project.stage, project.built, project.built_sizes, project.closed)
 
 
@@ -40,6 +42,7 @@ def record_history(project: ProjectRow, history: ProjectHistory) -> None:
 
 
 def plan_document(plan: PlanRow) -> ProjectPlan:
+    """A plan as clients see it."""
     fields = {name: getattr(plan, name) for name in _OWN}
     if plan.outcome is not None:
         figures = PlanFigures.model_validate(plan.outcome)
@@ -49,6 +52,7 @@ def plan_document(plan: PlanRow) -> ProjectPlan:
 
 
 def project_document(session: Session, project: ProjectRow) -> Project:
+    """A project as clients see it, with its current plan."""
     newest = find_plan(session, project, project.newest_plan)
     current = newest if newest.status == "ready" else current_plan(session, project)
     times = {name: getattr(project, name) for name in ("next_solve_at", "next_advance_at", "last_fired_at")}

@@ -3,13 +3,13 @@
 from datetime import datetime
 
 from pydantic import JsonValue
-from railbase.i18n import _
 
 from railbase.errors import Fault
+from railbase.i18n import _
 from railbase.parsing import refuse
+from railbase_service.projects.cron import next_firing, start_of
 from railbase_service.projects.schemas import ScheduleRequest
 from railbase_service.projects.solves import HeldProject
-from railbase_service.projects.cron import next_firing, start_of
 from railbase_service.store.database import now
 from railbase_service.store.errors import Conflict
 
@@ -25,6 +25,7 @@ def set_schedule(project: HeldProject, schedule: ScheduleRequest | None, at: str
 
 
 def set_paused(project: HeldProject, paused: bool) -> None:
+    """Pause or resume the schedule. Raises Conflict if there is none."""
     if project.row.schedule is None:
         raise Conflict(f"The project {project.row.id} has no schedule.", "no_schedule")
     _replace(project, project.row.schedule | {"paused": paused})

@@ -43,9 +43,11 @@ def lock_due_delivery(session: Session, webhook_id: str, moment: datetime) -> De
 
 
 def webhook_document(webhook: WebhookRow) -> Webhook:
+    """A webhook as clients see it, without its secret."""
     return Webhook.model_validate(webhook, from_attributes=True)
 
 
 def delivery_document(delivery: DeliveryRow) -> Delivery:
+    """A delivery as clients see it, with its event and attempts."""
     own = {name: getattr(delivery, name) for name in Delivery.model_fields if name != "event"}
     return Delivery(**own, event=Event.model_validate_json(delivery.body))

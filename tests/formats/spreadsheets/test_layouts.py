@@ -179,6 +179,11 @@ def test_where_bases_and_sites_share_ids_the_corner_says_which_are_the_rows():
     assert trips(read(numbered(None, [0, 5, 5, 0])))[None, "1", "2"] == 5
 
 
+def test_the_order_of_a_matrixs_columns_does_not_count():
+    backwards = [row[::-1] for row in MATRIX]
+    assert read(SETTINGS | PLACES | {"costs": backwards}) == read(SETTINGS | PLACES | {"costs": MATRIX})
+
+
 def test_figures_that_equal_ids_make_no_matrix():
     assert "as a list or a matrix" in refusal(
         numbered(None, [4, 5, 6, 7]) | {"costs": [], "sites": [["id", "demand"], [3, 1], [2, 2]]}

@@ -84,8 +84,11 @@ def test_what_outgrows_a_cell_goes_on_in_the_next():
 
 
 def test_a_sheet_of_labels_and_values_is_wrapped_and_formatted_by_row():
-    sheet = OutputSheet("summary", ["item", "value"], [["note", "long"], ["gap", 4e-5]], row_formats={1: "0.000%"})
+    sheet = OutputSheet(
+        "summary", ["item", "value"], [["note", "long " * 50], ["gap", 4e-5]], row_formats={1: "0.000%"}
+    )
     cell = load_workbook(io.BytesIO(write_xlsx([sheet])))["summary"]["B3"]
+    assert cell.parent.row_dimensions[2].height == 45
     assert (cell.number_format, cell.alignment.horizontal, cell.alignment.wrap_text) == ("0.000%", "left", True)
 
 

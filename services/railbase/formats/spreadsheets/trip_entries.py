@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from railbase.formats.spreadsheets.cells import CellReaders
+from railbase.formats.spreadsheets.fields import REFERENCES
 from railbase.formats.spreadsheets.findings import Findings
 from railbase.formats.spreadsheets.grid import Cell
 from railbase.formats.spreadsheets.headers import Column
@@ -47,6 +48,9 @@ def copy_trips(transcript: Transcript, table: Table, readers: CellReaders) -> No
 def _matrix_cells(table: Table, findings: Findings) -> Iterator[tuple[int, Column]]:
     """The row and column of each cost."""
     keyed, starts = [column for column in table.columns if column.key], table.column("from")
+    # Paths are numbered as they come, which must not depend on the order of the columns.
+    rank = {name: index for index, name in enumerate(table.scope.ids[REFERENCES[table.across or "to"]].ids)}
+    keyed.sort(key=lambda column: rank.get(column.key or "", 0))
     empty: list[Cell] = []
     idle: list[Cell] = []
     for row in table.rows:

@@ -1,6 +1,7 @@
 """Writing xlsx workbooks, in which text is never a formula."""
 
 import io
+import math
 from collections.abc import Iterable
 from datetime import date
 from unicodedata import east_asian_width
@@ -15,6 +16,8 @@ from railbase.formats.spreadsheets.text import FORMULA_START
 
 _HEADER_FONT = Font(bold=True, color="FFFFFF")
 _WRAPPED = Alignment(horizontal="left", vertical="top", wrap_text=True)
+_LINE = 100  # Characters in a line of the widest column.
+_LINE_HEIGHT, _TALLEST_ROW = 15, 409  # Points.
 _HEADER_FILL = PatternFill("solid", fgColor="1F4E79")
 
 
@@ -39,6 +42,9 @@ def write_xlsx(sheets: Iterable[OutputSheet]) -> bytes:
                 cells = [_cell(sheet, value, written.row_formats.get(index)) for value in row]
                 for cell in cells:
                     cell.alignment = _WRAPPED
+                # LibreOffice does not fit a row to its wrapped text.
+                if (lines := math.ceil(max(_width(value, None) for value in row) / _LINE)) > 1:
+                    sheet.row_dimensions[index + 2].height = min(_TALLEST_ROW, _LINE_HEIGHT * lines)
             sheet.append(cells)
     buffer = io.BytesIO()
     workbook.save(buffer)
@@ -61,6 +67,7 @@ def _cell(sheet: object, value: object, number_format: str | None = None) -> Cel
     return cell
 
 
-def _width(value: object) -> int:
+def _width(value: object, longest: int | None = 110) -> int:
+    """In characters, of which a Chinese one counts for two."""
     text = f"{value:,.2f}" if isinstance(value, float) else str(value or "")
-    return sum(2 if east_asian_width(character) in "WF" else 1 for character in text[:110])
+    return sum(2 if east_asian_width(character) in "WF" else 1 for character in text[:longest])

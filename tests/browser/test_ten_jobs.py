@@ -144,7 +144,7 @@ def test_see_what_99_percent_supply_costs(bench, base_case, example, api):
 
 def test_look_closer_between_two_levels_of_supply(bench, api):
     run = api.solve(valley(), model="stochastic")
-    study = api.solve(run["instance_id"], "/studies", thetas=[], penalty_factors=[0.1, 1], based_on=run["id"])
+    study = api.solve(run["instance_id"], "/studies", thetas=[], penalty_factors=[0.01, 1], based_on=run["id"])
     assert [point["fill_rate"] for point in study["result"]["frontier"]] == [0, pytest.approx(0.9)]
     bench.open(run, "supply")
     bench.page.get_by_label("Demand to meet").fill("50")
@@ -152,7 +152,7 @@ def test_look_closer_between_two_levels_of_supply(bench, api):
         bench.press("Look for a cheaper plan")
 
     closer = api.wait(reply.value.json()["id"])
-    assert sorted(closer["options"]["penalty_factors"]) == [0.1, 0.158, 0.251, 0.398, 0.631, 1]
+    assert sorted(closer["options"]["penalty_factors"]) == [0.01, 0.0251, 0.0631, 0.158, 0.398, 1]
     assert closer["based_on"] == run["id"]
     expect(bench.page.get_by_label("Demand to meet")).to_have_value("50")
 

@@ -36,16 +36,16 @@ from numba.extending import is_jitted
 import railbase
 from railbase.instance.generator import PARTS, generate
 from railbase.planning import warm_up
-from railbase.supply import duals, rerouting, transport
-from railbase.planning import local_search
+from railbase.supply import arcs, duals, rerouting, transport
+from railbase.planning import local_search, tabu
 
 ENTERED = '''
     open_arcs meet_demand add_demand prices_after sink_prices base_earnings cheapest_tree _distances _stage_bounds
-    _best_courses _best_course
+    _best_courses _best_course tabu_search
 '''.split()
 
 def show():
-    modules = duals, local_search, rerouting, transport
+    modules = arcs, duals, local_search, rerouting, tabu, transport
     kernels = {name: value for module in modules for name, value in vars(module).items() if is_jitted(value)}
     print(json.dumps({name: len(kernel.signatures) for name, kernel in kernels.items() if name in ENTERED}))
 

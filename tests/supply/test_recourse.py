@@ -3,6 +3,7 @@ import pytest
 from ortools.linear_solver import pywraplp
 
 from railbase.network import Setup
+from tests.planning.parts import PARTS, case_with
 from tests.planning.tiny import crowded, lopsided, problem_of, tiny_instance
 
 
@@ -58,9 +59,26 @@ def test_capped_penalties_change_no_cost_within_the_total_and_some_beyond():
         demands, sites = problem.demands(0), np.arange(7)
         nominal = problem.recourse.supply(Setup.of(problem.network, rng.random(4) < 0.9), demands.nominal)
         total = rng.uniform(0.05, 0.5) * demands.deviation.sum()
-        capped = nominal.capped(sites, total)
+        capped = nominal.capped(sites, demands.deviation, total)
         for amounts in total * rng.dirichlet(np.full(7, 0.3), 20):
             assert capped.extra_costs(sites, amounts) == pytest.approx(nominal.extra_costs(sites, amounts), abs=1e-8)
         beyond = [supply.raised(sites, demands.deviation).expected_cost for supply in (capped, nominal)]
         lowered += beyond[0] < 0.99 * beyond[1]
     assert lowered > 15
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_the_simplex_method_from_any_prices_agrees_with_shortest_paths_and_its_cut_is_exact(seed):
+    rng = np.random.default_rng(seed)
+    problem = problem_of(*case_with(PARTS, seed, rerouted=seed % 2 == 1, bases=5))
+    network, recourse = problem.network, problem.recourse
+    whole = Setup.of(network, rng.integers(network.sizes.count + 1), rng.choice([0.0, 3, 20], (5, 2)))
+    start = rng.choice([0.0, 5, 200], (3, len(recourse.links.source_base)))
+    demand = problem.demands(0).at(rng.random(3))
+    for setup in (Setup(whole.share * rng.random((5, 1)), whole.stock), whole):
+        supply = recourse.supply(setup, demand, start)
+        assert supply.cost == pytest.approx(recourse._supply(setup, demand, None, warm=False).cost, rel=1e-9)
+    cut = supply.cut(supply.prices.highest)
+    held = whole.stock * whole.share[:, :1]
+    value = cut.constant - (cut.saving * whole.share).sum() - (cut.stock_value * held).sum()
+    assert value == pytest.approx(supply.expected_cost, rel=1e-9, abs=1e-9)

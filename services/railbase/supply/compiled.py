@@ -10,7 +10,7 @@ Function = TypeVar("Function", bound=Callable)
 
 def compiled(function: Function, *, allocates: bool = True) -> Function:
     """Numba caches beside the source, or in the user's cache folder if the install is read-only."""
-    options = {"nogil": True, "error_model": "numpy", "_nrt": allocates}
+    options = {"nogil": True, "error_model": "numpy", "_nrt": allocates, "forceinline": not allocates}
     try:
         return numba.njit(cache=True, **options)(function)
     except RuntimeError:  # Neither can be written: compile once per process.

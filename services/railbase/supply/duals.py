@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from railbase.network import Floats, Ints
+from railbase.supply.arcs import Arcs, FlowState
 from railbase.supply.compiled import compiled, compiled_step
 from railbase.supply.threads import Span
-from railbase.supply.transport import Arcs, FlowState
 
 
 class SinkPrices(NamedTuple):

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from railbase.clock import Clock
 from railbase.network import Flags, Floats, Ints, Network, ScenarioSet
@@ -19,7 +20,7 @@ class _Offers(NamedTuple):
     sink: Ints  # [link]
     from_stock: bool
     cost: Floats  # [scenario, link]
-    choice: Ints  # [scenario, link]
+    choice: NDArray[np.int32]  # [scenario, link]
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +36,9 @@ class Links:
     base: Ints  # [link], the number of bases for a shortage
     least_cost: Floats  # [link], in any scenario; 0 for a shortage
     cost: Floats  # [scenario, link], per unit of space; infinite where it is closed
-    choice: Ints  # [scenario, link]: the path taken or, if rerouted, the hub; meaningless where closed or a shortage
+    choice: NDArray[
+        np.int32
+    ]  # [scenario, link]: the path taken or, if rerouted, the hub; meaningless where closed or a shortage
     stock_rate: Floats  # [scenario, base, material]: share of the stock that may be shipped per time unit
     source_base: Ints  # [source], the base whose stock it is, or -1
 
@@ -59,10 +62,10 @@ class Links:
             source = count + offers.base * materials + material if offers.from_stock else offers.base
             parts.append((offers.sink[useful], source[useful], offers.base[useful], least[useful]))
             costs.append(offers.cost[:, useful])
-            choices.append(offers.choice[:, useful].astype(np.int32))
+            choices.append(offers.choice[:, useful])
         sink, source, base, least = (np.concatenate(column) for column in zip(*parts, strict=True))
         order = np.lexsort((source, least, sink))
-        cost, choice = (np.hstack(tables).take(order, axis=1) for tables in (costs, choices))
+        cost, choice = np.hstack(costs).take(order, axis=1), np.hstack(choices).take(order, axis=1)
         source_base = np.concatenate([np.full(count, -1), np.arange(stocks) // materials, [-1]])
         return cls(sink[order], source[order], base[order], least[order].clip(0), cost, choice, rate, source_base)
 
@@ -95,14 +98,14 @@ def _listed(network: Network, scenarios: ScenarioSet, bases: Flags, rate: Floats
         )
         for from_stock, closed in blocked.items():
             serves = rate[:, :, material] > 0 if from_stock else np.ones((1, len(bases)), dtype=bool)
-            paths = np.flatnonzero(usable & serves.any(axis=0)[network.path_base])
+            paths = np.flatnonzero(usable & serves[:, network.path_base].any(axis=0))
             keys, link = np.unique(network.path_base[paths] * sinks + sink[paths], return_inverse=True)
             base, link_sink = np.divmod(keys, sinks)
             chosen = np.where(serves[:, base], _cheapest_paths(paths, link, cost, closed, len(keys)), -1)
             yield _Offers(base, link_sink, from_stock, np.append(cost, np.inf)[chosen], chosen)
 
 
-def _cheapest_paths(paths: Ints, path_link: Ints, path_cost: Floats, blocked: Flags, links: int) -> Ints:
+def _cheapest_paths(paths: Ints, path_link: Ints, path_cost: Floats, blocked: Flags, links: int) -> NDArray[np.int32]:
     """[scenario, link]: the cheapest of the link's paths that is not blocked, or -1."""
     order = np.lexsort((path_cost[paths], path_link))
     paths, path_link = paths[order], path_link[order]

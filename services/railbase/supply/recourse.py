@@ -10,10 +10,10 @@ import numpy as np
 from railbase.clock import Clock
 from railbase.network import Flags, Floats, Ints, Network, ScenarioSet, Setup
 from railbase.supply import duals, transport
+from railbase.supply.arcs import Arcs, FlowState, open_arcs
 from railbase.supply.duals import Market, SinkPrices
 from railbase.supply.links import Links
 from railbase.supply.threads import Span, over_rows
-from railbase.supply.transport import Arcs, FlowState
 
 
 class Cut(NamedTuple):
@@ -45,6 +45,13 @@ class Recourse:
         self.capacity = np.minimum(network.sizes.capacity[:, 1:], 2 * reach + (reach == 0))  # [base, level], in all
         self._added_capacity = np.diff(self.capacity, axis=1, prepend=0.0)
         self.stock_rate = np.einsum("s,sbm->bm", self.probability, links.stock_rate)  # its expectation
+        # The simplex method adds and subtracts figures of all sizes, so the smallest must not drown in the largest.
+        quantities = np.concatenate([network.demand.ravel(), network.deviation.ravel(), self.capacity.ravel()])
+        typical_cost = np.median(links.least_cost[links.least_cost > 0]) if links.least_cost.any() else np.inf
+        self._well_scaled = bool(
+            quantities.min(where=quantities > 0, initial=np.inf) > 1e-7 * peak.sum()
+            and network.penalty.max() < 1e6 * typical_cost
+        )
         self._market = Market(
             np.searchsorted(links.sink, np.arange(len(peak) + 1)),
             links.source,
@@ -65,28 +72,33 @@ class Recourse:
         """Whether some scenario lets some base ship from stock."""
         return len(self.links.source_base) > len(self.capacity) + 1
 
-    def supply(self, setup: Setup, demand: Floats) -> "Supply":
-        """Meet `demand[sink]` at least cost. A base open in part offers that share of its capacity, and of each
-        sink's demand, as in the strong linear relaxation."""
+    def supply(self, setup: Setup, demand: Floats, start: Floats | None = None) -> "Supply":
+        """Meet `demand[sink]` at least cost. It is quicker from the `start[scenario, source]` prices of a like supply.
+
+        A base open in part offers that share of its capacity, and of each sink's demand, as in the strong linear
+        relaxation.
+        """
+        return self._supply(setup, demand, start, warm=self._well_scaled)
+
+    def _supply(self, setup: Setup, demand: Floats, start: Floats | None, *, warm: bool) -> "Supply":
         links, scenarios, bases = self.links, len(self.probability), len(self.capacity)
         share, demand = np.append(setup.share[:, 0], np.inf), np.ascontiguousarray(demand, dtype=float)
-        arcs = transport.open_arcs(
-            links.sink, links.source, links.base, links.least_cost, links.source_base, share, demand
-        )
+        arcs = open_arcs(links.sink, links.source, links.base, links.least_cost, links.source_base, share, demand)
         room = np.empty((scenarios, len(links.source_base)))
         room[:, :bases], room[:, -1] = (self._added_capacity * setup.share).sum(axis=1), np.inf
         if self.uses_stock:
             room[:, bases:-1] = (links.stock_rate * setup.stock).reshape(scenarios, -1)
         shape = scenarios, len(arcs.link)
-        state, total = FlowState(np.empty(shape), np.empty(shape), room, np.empty(room.shape)), np.empty(scenarios)
-        self.run(partial(transport.meet_demand, arcs, links.cost, demand, state, total), state.flow.size)
+        price = np.zeros(room.shape) if start is None else start.copy()
+        state, total = FlowState(np.empty(shape), np.empty(shape), room, price), np.empty(scenarios)
+        self.run(partial(transport.meet_demand, arcs, links.cost, demand, state, warm, total), 4 * state.flow.size)
         return Supply(self, setup, arcs, state, demand, total)
 
     def run(self, kernel: Callable[[Span], object], cells: int) -> None:
         """Call a kernel on all the scenarios."""
         over_rows(kernel, len(self.probability), cells, self.clock)
 
-    def expected(self, values: Floats) -> Floats:
+    def expected(self, values: Floats | Flags) -> Floats:
         """The mean of `values[scenario, ...]`. BLAS would make its last bits depend on the processor."""
         return np.einsum("s,s...->...", self.probability, values)
 
@@ -135,15 +147,15 @@ class Supply:
         demand[sinks] += amounts
         return replace(self, state=state, demand=demand, cost=self.cost + extra.sum(axis=1))
 
-    def capped(self, sinks: Ints, total: float) -> "Supply":
-        """This supply with the sinks' penalties as low as changes no cost while demand rises by `total` at most.
+    def capped(self, sinks: Ints, amounts: Floats, total: float) -> "Supply":
+        """This supply with the sinks' penalties as low as changes no cost while they rise by `total` at most.
 
         The cost of a flow is M-natural convex in demand (Murota, 2003): more demand elsewhere never lifts a sink's
         price as much as the same amount at the sink itself. A penalty at or above the highest price that a sink can
-        reach is idle. No base may be open in part.
+        reach is idle. It is lowered only where that matters to rises within `amounts`. No base may be open in part.
         """
         highest, cost = np.empty((len(self.cost), len(sinks))), self.state.cost.copy()
-        kernel = partial(transport.prices_after, self.arcs, self.state, sinks, float(total), highest)
+        kernel = partial(transport.prices_after, self.arcs, self.state, sinks, amounts, float(total), highest)
         self.recourse.run(kernel, cost.size * len(sinks))
         cost[:, self.arcs.sink_start[sinks]] = highest
         return replace(self, state=self.state._replace(cost=cost))
@@ -154,10 +166,11 @@ class Supply:
         self.recourse.run(partial(duals.sink_prices, self.arcs, self.state, prices), self.state.flow.size // 2)
         return prices
 
-    @property
+    @cached_property
     def capacity_price(self) -> Floats:
         """[scenario, base]: what one more unit of an open base's capacity would save."""
-        return self.state.price[:, : len(self.recourse.capacity)]
+        lowest = self.recourse._supply(self.setup, self.demand, None, warm=False)
+        return lowest.state.price[:, : len(self.recourse.capacity)]
 
     def cut(self, sink_price: Floats) -> Cut:
         """The cut at these prices. It is exact for this setup if they are optimal and no base is open in part."""
@@ -168,7 +181,7 @@ class Supply:
             # A base that is not open has no prices. Its stock is taken to earn just what it would cost to hold.
             holding, rate = recourse.network.materials.holding_cost, recourse.stock_rate
             break_even = np.divide(holding, rate, out=np.zeros(rate.shape), where=rate > 0)
-            own = (with_base - self.capacity_price[:, :, None]).clip(0)
+            own = (with_base - self.state.price[:, : len(recourse.capacity), None]).clip(0)
             stock_price = np.where(self.setup.share[:, :1] > 0, own, break_even)
         return recourse.cut(sink_price, stock_price, self.demand)
 

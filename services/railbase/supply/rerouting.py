@@ -115,7 +115,9 @@ def _reattached(arcs: RoadArcs, calm: Tree, closed: Flags, lost: Flags, wanted: 
     """Find new routes to the `lost` nodes, until all the `wanted` ones among them have theirs. Clears `lost`."""
     distance, arrival = calm.distance.copy(), calm.arrival.copy()
     queue, missing = [(0.0, 0)][:0], 0
-    for node in np.flatnonzero(lost):
+    for node in range(len(lost)):
+        if not lost[node]:
+            continue
         missing += wanted[node]
         distance[node], arrival[node] = np.inf, -1
         for position in range(arcs.in_start[node], arcs.in_start[node + 1]):

@@ -1,15 +1,16 @@
-"""Runs a kernel on several threads, and stops it when the clock runs out.
+"""Spreads work over threads, and stops a kernel when the clock runs out.
 
 Each thread writes rows of its own, and they are added up afterwards in a fixed order. So no figure depends on the
 number of threads.
 """
 
 import os
-from collections.abc import Callable
+import threading
+from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from functools import cache
 from itertools import pairwise
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -17,9 +18,13 @@ from railbase.clock import Clock, Interrupted
 from railbase.network import Flags
 
 _SHORT_WORK = 40_000  # cells, for which handing over to a thread costs about as much as it saves
+_UNSTOPPABLE_WORK = 1_000_000  # cells, which take about a tenth of a second
 _POLL_SECONDS = 0.05
 
 _limit: int | None = None
+_thread = threading.local()
+
+Value = TypeVar("Value")
 
 
 class Span(NamedTuple):
@@ -48,10 +53,10 @@ def thread_count() -> int:
 def over_rows(kernel: Callable[[Span], object], rows: int, cells: int, clock: Clock) -> None:
     """Call `kernel` on spans that cover `rows`, `cells` of work in all. Raises Interrupted once `clock` has run out."""
     halt = np.zeros(1, dtype=bool)
-    if cells < _SHORT_WORK:
+    parts = 1 if cells < _SHORT_WORK or getattr(_thread, "is_one_of_several", False) else min(rows, thread_count())
+    if parts == 1 and cells < _UNSTOPPABLE_WORK:
         kernel(Span(0, rows, halt))
         return
-    parts = min(rows, thread_count())
     edges = [rows * part // parts for part in range(parts + 1)]
     running = [_pool().submit(kernel, Span(first, last, halt)) for first, last in pairwise(edges)]
     try:
@@ -62,6 +67,15 @@ def over_rows(kernel: Callable[[Span], object], rows: int, cells: int, clock: Cl
         halt[0] = True
     for part in running:
         part.result()
+
+
+def side_by_side(work: Callable[..., Value], items: Sequence[object], *more: Iterable[object]) -> list[Value]:
+    """Like `map`, for items that share nothing that changes. The kernels inside then keep to one thread each."""
+    threads = min(len(items), thread_count())
+    if threads == 1:
+        return list(map(work, items, *more))
+    with ThreadPoolExecutor(threads, "stage", setattr, (_thread, "is_one_of_several", True)) as pool:
+        return list(pool.map(work, items, *more))
 
 
 @cache

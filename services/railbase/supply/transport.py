@@ -1,110 +1,39 @@
-"""The transportation kernel: successive shortest paths, one sink's demand at a time.
-
-Ahuja, Magnanti and Orlin, Network Flows (1993), section 9.7. Each source has a dual price, which is what a unit of its
-capacity is worth. Flows are optimal when every sink buys where cost plus price is least, and only a full source has a
-price. A base's stock is a source inside the base: what it ships takes room in both, and its price includes the base's.
-"""
-
-from typing import NamedTuple
+"""The transportation kernels: optimal flows in every scenario, and what more demand would cost."""
 
 import numpy as np
 
-from railbase.network import Flags, Floats, Ints
+from railbase.network import Floats, Ints
+from railbase.supply import network_simplex
+from railbase.supply.arcs import Arcs, FlowState
 from railbase.supply.compiled import compiled, compiled_step
+from railbase.supply.shortest_paths import best_offer, new_labels, serve
 from railbase.supply.threads import Span
 
-# Relative. Less than this of a quantity is rounding error, and would draw endless tiny shipments.
-TOLERANCE = 1e-13
-
-
-class Arcs(NamedTuple):
-    """The links from the open bases, in the order of `Links`."""
-
-    link: Ints  # [arc], its place in `Links`
-    sink: Ints  # [arc]
-    source: Ints  # [arc]
-    least_cost: Floats  # [arc]
-    share: Floats  # [arc], of its sink's demand that it may carry; infinite from a base that is open in full
-    limit: Floats  # [arc], the same as a quantity
-    sink_start: Ints  # [sink + 1], where each sink's arcs begin
-    source_start: Ints  # [source + 1], where each source's arcs begin in `source_arcs`
-    source_arcs: Ints  # [arc]
-    source_base: Ints  # [source], the base whose stock it is, or -1
-    stock_start: Ints  # [source + 1]: a base's stocks are the sources from its entry up to the next
-
-
-class FlowState(NamedTuple):
-    """Optimal flows and their prices in every scenario or, without that axis, in one."""
-
-    cost: Floats  # [scenario, arc]
-    flow: Floats  # [scenario, arc]
-    room: Floats  # [scenario, source], capacity left
-    price: Floats  # [scenario, source]
-
-
-class _Labels(NamedTuple):
-    """One search's notes on each source."""
-
-    distance: Floats  # reduced cost of shifting a unit of the sink's demand onto it; infinite if not reached
-    before: Ints  # the source that it relieves, or -1
-    gaining: Ints  # the arc on which it ships more, or -1 for a step between a base and its stock
-    losing: Ints  # the arc on which the source before it ships less, or -1
-    steps: Ints
-    reached: Ints  # the sources reached, those settled first
+_PORTIONS = 8  # in which a sink's demand rises, so as to stop once its price is of no more interest
 
 
 @compiled
-def open_arcs(
-    link_sink: Ints,
-    link_source: Ints,
-    link_base: Ints,
-    least_cost: Floats,
-    source_base: Ints,
-    share: Floats,
-    demand: Floats,
-) -> Arcs:
-    """The arcs of bases open by `share[base + 1]`, whose last entry is the shortage's."""
-    link, count = np.empty(len(link_base), np.int64), 0
-    for index, base in enumerate(link_base):
-        link[count] = index
-        count += share[base] > 0
-    link = link[:count]
-    sink, source, least = np.empty(count, np.int64), np.empty(count, np.int64), np.empty(count)
-    arc_share, limit = np.full(count, np.inf), np.full(count, np.inf)
-    sink_start, source_start = np.zeros(len(demand) + 1, np.int64), np.zeros(len(source_base) + 2, np.int64)
-    for arc, index in enumerate(link):
-        sink[arc], source[arc], least[arc] = link_sink[index], link_source[index], least_cost[index]
-        if share[link_base[index]] < 1:
-            arc_share[arc] = share[link_base[index]]
-            limit[arc] = arc_share[arc] * demand[sink[arc]]
-        sink_start[sink[arc] + 1] = arc + 1
-        source_start[source[arc] + 2] += 1
-    stock_start = np.full(len(source_base) + 1, len(share) - 1)
-    for index, base in enumerate(source_base):
-        source_start[index + 2] += source_start[index + 1]
-        if base >= 0:
-            stock_start[base + 1 :] = index + 1
-    source_arcs = np.empty(count, np.int64)
-    for arc in range(count):
-        source_arcs[source_start[source[arc] + 1]] = arc
-        source_start[source[arc] + 1] += 1
-    return Arcs(
-        link, sink, source, least, arc_share, limit, sink_start, source_start, source_arcs, source_base, stock_start
-    )
+def meet_demand(
+    arcs: Arcs, link_cost: Floats, demand: Floats, state: FlowState, warm: bool, total: Floats, span: Span
+) -> None:
+    """Fill `state`, whose `room` holds the capacities, and each scenario's `total` cost.
 
-
-@compiled
-def meet_demand(arcs: Arcs, link_cost: Floats, demand: Floats, state: FlowState, total: Floats, span: Span) -> None:
-    """Fill `state`, of which only `room` is given, and each scenario's `total` cost."""
-    labels = _labels(state.room.shape[1])
+    If `warm`, the dual simplex method starts from the prices in `state`. Successive shortest paths start from nothing,
+    and give the lowest optimal prices.
+    """
+    labels, (basis, work) = new_labels(state.room.shape[1]), network_simplex.new_basis(arcs, demand)
     for scenario in range(span.first, span.last):
         now = _row(state, scenario)
         for arc, link in enumerate(arcs.link):
-            now.cost[arc], now.flow[arc] = link_cost[scenario, link], 0.0
-        now.price[:] = 0.0
+            now.cost[arc] = link_cost[scenario, link]
+        if not (warm and network_simplex.solve(arcs, demand, now, basis, work, span.halt)):
+            now.flow[:], now.price[:] = 0.0, 0.0
+            for sink, amount in enumerate(demand):
+                serve(arcs, now, labels, sink, amount, span.halt)
         total[scenario] = 0.0
-        for sink, amount in enumerate(demand):
-            total[scenario] += _serve(arcs, now, labels, sink, amount, span.halt)
+        for arc, flow in enumerate(now.flow):
+            if flow > 0:
+                total[scenario] += flow * now.cost[arc]
 
 
 @compiled
@@ -115,205 +44,57 @@ def add_demand(
 
     `state` is changed only to `keep` the result.
     """
-    labels, scratch = _labels(state.room.shape[1]), _scratch(state)
+    labels, scratch = new_labels(state.room.shape[1]), _scratch(state)
     for scenario in range(span.first, span.last):
         now = _row(state, scenario) if keep else _copied(state, scenario, scratch)
         for step, sink in enumerate(sinks):
-            extra[scenario, step] = _serve(arcs, now, labels, sink, amounts[step], span.halt)
+            extra[scenario, step] = serve(arcs, now, labels, sink, amounts[step], span.halt)
 
 
 @compiled
-def prices_after(arcs: Arcs, state: FlowState, sinks: Ints, amount: float, after: Floats, span: Span) -> None:
-    """`after[scenario, step]`: what a unit would cost at each of `sinks` if it alone asked for `amount` more."""
-    labels, scratch = _labels(state.room.shape[1]), _scratch(state)
+def prices_after(
+    arcs: Arcs, state: FlowState, sinks: Ints, amounts: Floats, total: float, after: Floats, span: Span
+) -> None:
+    """`after[scenario, step]`: what a unit would cost at each of `sinks` if it alone asked for `total` more.
+
+    It is left at the penalty where that is at least what the sink pays once all of them have risen by their `amounts`.
+    """
+    labels, scratch = new_labels(state.room.shape[1]), _scratch(state)
     for scenario in range(span.first, span.last):
+        now = _copied(state, scenario, scratch)
         for step, sink in enumerate(sinks):
-            now = _row(state, scenario)
-            arc = _best_offer(arcs, now, sink)
-            if _room(arcs, now, arcs.source[arc]) <= amount:
+            serve(arcs, now, labels, sink, amounts[step], span.halt)
+        for step, sink in enumerate(sinks):
+            after[scenario, step] = _unit_cost(arcs, now, sink)
+        for step, sink in enumerate(sinks):
+            now, highest = _row(state, scenario), after[scenario, step]
+            after[scenario, step] = now.cost[arcs.sink_start[sink]]
+            if _unit_cost(arcs, now, sink) < highest and _capacity_near(arcs, now, sink, highest) > total:
                 now = _copied(state, scenario, scratch)
-                _serve(arcs, now, labels, sink, amount, span.halt)
-                arc = _best_offer(arcs, now, sink)
-            after[scenario, step] = now.cost[arc] + now.price[arcs.source[arc]]
+                for _ in range(_PORTIONS):
+                    if _unit_cost(arcs, now, sink) < highest:
+                        serve(arcs, now, labels, sink, total / _PORTIONS, span.halt)
+                if _unit_cost(arcs, now, sink) < highest:
+                    after[scenario, step] = _unit_cost(arcs, now, sink)
 
 
 @compiled_step
-def _serve(arcs: Arcs, now: FlowState, labels: _Labels, sink: int, amount: float, halt: Flags) -> float:
-    """Add `amount` to a sink's demand, keeping the flows optimal. Returns the extra cost."""
-    left, extra = amount, 0.0
-    for _ in range(1000 + 20 * len(arcs.link)):
-        if left <= TOLERANCE * amount or halt[0]:
-            return extra
-        arc = _best_offer(arcs, now, sink)
+def _unit_cost(arcs: Arcs, now: FlowState, sink: int) -> float:
+    arc = best_offer(arcs, now, sink)
+    return now.cost[arc] + now.price[arcs.source[arc]]
+
+
+@compiled_step
+def _capacity_near(arcs: Arcs, now: FlowState, sink: int, price: float) -> float:
+    """The capacity of the sources that offer the sink less than `price`."""
+    capacity = 0.0
+    for arc in range(arcs.sink_start[sink] + 1, arcs.sink_start[sink + 1]):
         source = arcs.source[arc]
-        if now.room[source] > 0 and arcs.source_base[source] < 0:
-            labels.before[source], labels.gaining[source], labels.losing[source] = -1, arc, -1
-        else:
-            source = _nearest_room(arcs, now, labels, sink, now.cost[arc] + now.price[source])
-        shipped, unit_cost = _augment(arcs, now, labels, source, left)
-        left -= shipped
-        extra += shipped * unit_cost
-    raise ArithmeticError("the transportation kernel stalled")
-
-
-@compiled_step
-def _best_offer(arcs: Arcs, now: FlowState, sink: int) -> int:
-    """The sink's arc with the least cost plus price, among those below their limit."""
-    best = arcs.sink_start[sink]
-    least = now.cost[best]
-    for arc in range(best + 1, arcs.sink_start[sink + 1]):
-        if arcs.least_cost[arc] >= least:
-            break
-        offer = now.cost[arc] + now.price[arcs.source[arc]]
-        if offer < least and now.flow[arc] < arcs.limit[arc]:
-            best, least = arc, offer
-    return best
-
-
-@compiled_step
-def _nearest_room(arcs: Arcs, now: FlowState, labels: _Labels, sink: int, best_offer: float) -> int:
-    """The nearest base with room, or the shortage, by Dijkstra's method; the prices rise to keep the flows optimal.
-
-    A full source can take on the sink by handing one of its other sinks over to another source. Among equally near
-    sources the one with fewest steps goes first (Edmonds and Karp, 1972): otherwise a tiny flow can be passed back and
-    forth for as long as demand is left.
-    """
-    count, bound = _offer(arcs, now, labels, sink, -1, -1, 0.0, best_offer, 0, np.inf)
-    settled = 0
-    while True:
-        nearest, least, fewest = settled, np.inf, 0
-        for index in range(settled, count):
-            source = labels.reached[index]
-            rank = -1 if _is_outlet(arcs, now, source) else labels.steps[source]
-            if labels.distance[source] < least or (labels.distance[source] == least and rank < fewest):
-                nearest, least, fewest = index, labels.distance[source], rank
-        source = labels.reached[nearest]
-        if fewest < 0:
-            break
-        labels.reached[nearest], labels.reached[settled] = labels.reached[settled], source
-        settled += 1
-        price, base = now.price[source], arcs.source_base[source]
-        if base >= 0 and now.room[source] > 0:
-            count = _reach(labels, base, least, source, -1, -1, count)
-            if now.room[base] > 0:
-                continue
-        for stock in range(arcs.stock_start[source], arcs.stock_start[source + 1]):
-            count = _reach(labels, stock, least + _excess(now.price[stock], price), source, -1, -1, count)
-        for position in range(arcs.source_start[source], arcs.source_start[source + 1]):
-            arc = arcs.source_arcs[position]
-            if now.flow[arc] > 0:
-                paid = now.cost[arc] + price
-                count, bound = _offer(arcs, now, labels, arcs.sink[arc], source, arc, least, paid, count, bound)
-
-    for index in range(settled):
-        now.price[labels.reached[index]] += least - labels.distance[labels.reached[index]]
-    for index in range(count):
-        labels.distance[labels.reached[index]] = np.inf
-    return source
-
-
-@compiled_step
-def _offer(
-    arcs: Arcs,
-    now: FlowState,
-    labels: _Labels,
-    sink: int,
-    before: int,
-    losing: int,
-    distance: float,
-    paid: float,
-    count: int,
-    bound: float,
-) -> tuple[int, float]:
-    """Reach the sources that could take a sink, which now costs `paid`, over from the source `before`.
-
-    `bound` is the distance of the nearest outlet so far, beyond which nothing matters. Returns it, after the `count`.
-    """
-    for arc in range(arcs.sink_start[sink], arcs.sink_start[sink + 1]):
-        if distance + arcs.least_cost[arc] - paid > bound:
-            break
-        if now.flow[arc] < arcs.limit[arc]:
-            taker = arcs.source[arc]
-            through = distance + _excess(now.cost[arc] + now.price[taker], paid)
-            if through <= bound and through < labels.distance[taker]:
-                count = _reach(labels, taker, through, before, arc, losing, count)
-                if _is_outlet(arcs, now, taker):
-                    bound = through
-    return count, bound
-
-
-@compiled_step
-def _reach(labels: _Labels, source: int, distance: float, before: int, gaining: int, losing: int, count: int) -> int:
-    if distance < labels.distance[source]:
-        if labels.distance[source] == np.inf:
-            labels.reached[count] = source
-            count += 1
-        labels.distance[source], labels.before[source] = distance, before
-        labels.gaining[source], labels.losing[source] = gaining, losing
-        labels.steps[source] = labels.steps[before] + 1 if before >= 0 else 0
-    return count
-
-
-@compiled_step
-def _augment(arcs: Arcs, now: FlowState, labels: _Labels, outlet: int, wanted: float) -> tuple[float, float]:
-    """Shift as much as fits along the labelled chain that ends at `outlet`. Returns the amount and its unit cost."""
-    amount, source = min(wanted, now.room[outlet]), outlet
-    while source >= 0:
-        gaining, losing, before = labels.gaining[source], labels.losing[source], labels.before[source]
-        if gaining >= 0:
-            amount = min(amount, arcs.limit[gaining] - now.flow[gaining])
-        elif arcs.source_base[before] == source:
-            amount = min(amount, now.room[before])
-        if losing >= 0:
-            amount = min(amount, now.flow[losing])
-        source = before
-
-    now.room[outlet] = _less(now.room[outlet], amount)
-    unit_cost, source = 0.0, outlet
-    while source >= 0:
-        gaining, losing, before = labels.gaining[source], labels.losing[source], labels.before[source]
-        if gaining >= 0:
-            unit_cost += now.cost[gaining]
-            now.flow[gaining] += amount
-            if now.flow[gaining] >= (1 - TOLERANCE) * arcs.limit[gaining]:
-                now.flow[gaining] = arcs.limit[gaining]
-        elif arcs.source_base[before] == source:
-            now.room[before] = _less(now.room[before], amount)
-        else:
-            now.room[source] += amount
-        if losing >= 0:
-            unit_cost -= now.cost[losing]
-            now.flow[losing] = _less(now.flow[losing], amount)
-        source = before
-    return amount, unit_cost
-
-
-@compiled_step
-def _is_outlet(arcs: Arcs, now: FlowState, source: int) -> bool:
-    return now.room[source] > 0 and arcs.source_base[source] < 0
-
-
-@compiled_step
-def _room(arcs: Arcs, now: FlowState, source: int) -> float:
-    base = arcs.source_base[source]
-    return now.room[source] if base < 0 else min(now.room[source], now.room[base])
-
-
-@compiled_step
-def _less(quantity: float, amount: float) -> float:
-    return quantity - amount if amount < (1 - TOLERANCE) * quantity else 0.0
-
-
-@compiled_step
-def _excess(price: float, over: float) -> float:
-    """By how much `price` is higher, ignoring rounding error so that ties are seen as ties."""
-    return price - over if price > over * (1 + TOLERANCE) else 0.0
-
-
-@compiled
-def _labels(sources: int) -> _Labels:
-    whole = np.empty((5, sources), np.int64)
-    return _Labels(np.full(sources, np.inf), whole[0], whole[1], whole[2], whole[3], whole[4])
+        if now.cost[arc] + now.price[source] < price:
+            capacity += now.room[source]
+            for position in range(arcs.source_start[source], arcs.source_start[source + 1]):
+                capacity += now.flow[arcs.source_arcs[position]]
+    return capacity
 
 
 @compiled

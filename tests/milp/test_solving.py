@@ -33,24 +33,24 @@ def milp_processes():
 
 
 def test_an_optimum_comes_with_its_bound(solver):
-    solution = milp.solve(knapsack(5), milp.Settings(solver), Clock())
+    solution = milp.solve(knapsack(5), milp.SolverSettings(solver), Clock())
     assert (solution.status, solution.values.round().tolist()) == ("finished", [0, 1, 1])
     assert (solution.objective, solution.bound) == pytest.approx((-22, -22))
 
 
 def test_no_feasible_point(solver):
-    assert milp.solve(knapsack(-1), milp.Settings(solver), Clock()).status == "infeasible"
+    assert milp.solve(knapsack(-1), milp.SolverSettings(solver), Clock()).status == "infeasible"
 
 
 def test_the_stop_signal_ends_a_hard_solve_and_the_next_one_works(solver):
     stop = threading.Event()
     threading.Timer(0.5, stop.set).start()
-    assert milp.solve(market_split(), milp.Settings(solver), Clock(stop=stop.is_set)).status == "stopped"
-    assert milp.solve(knapsack(5), milp.Settings(solver), Clock()).status == "finished"
+    assert milp.solve(market_split(), milp.SolverSettings(solver), Clock(stop=stop.is_set)).status == "stopped"
+    assert milp.solve(knapsack(5), milp.SolverSettings(solver), Clock()).status == "finished"
 
 
 def test_the_time_limit_ends_a_hard_solve(solver):
-    solution = milp.solve(market_split(), milp.Settings(solver), Clock(0.5))
+    solution = milp.solve(market_split(), milp.SolverSettings(solver), Clock(0.5))
     assert solution.status == "stopped" and solution.bound <= solution.objective
 
 
@@ -58,4 +58,4 @@ def test_a_solver_that_dies_is_an_error_and_not_an_answer(solver):
     milp.warm_up()
     threading.Timer(0.5, lambda: [process.kill() for process in milp_processes()]).start()
     with pytest.raises(SolverFailure, match=f"{solver} process ended"):
-        milp.solve(market_split(), milp.Settings(solver), Clock())
+        milp.solve(market_split(), milp.SolverSettings(solver), Clock())

@@ -36,7 +36,7 @@ def test_every_figure_of_a_plan_worked_by_hand():
     # In T1 40 are wanted and in T2 75, of which B1 can send 60; one time in ten it sends nothing.
     shortage = [0.1 * 40, 0.9 * 15 + 0.1 * 75]
     costs = {"build": 2000, "operating": 1200, "transport": 12 * 0.9 * 100 * 20, "shortage": 1200 * sum(shortage)}
-    assert result.costs.model_dump() == pytest.approx(costs)
+    assert result.costs.model_dump() == pytest.approx({**costs, "purchase": 0, "holding": 0})
     assert [stage.expected_shortage for stage in result.stages] == pytest.approx(shortage)
     assert [stage.sites[0].shortage_probability for stage in result.stages] == pytest.approx([0.1, 1])
     first, last = result.stages

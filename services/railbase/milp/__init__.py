@@ -1,6 +1,8 @@
 """Mixed-integer programs: build one as arrays, solve it on OR-Tools' MPSolver."""
 
 from railbase.milp.process import solve, warm_up
-from railbase.milp.program import Program, Settings, Solution
+from railbase.milp.program import Program, Solution, SolverSettings
 
-__all__ = ["Program", "Settings", "Solution", "solve", "warm_up"]
+Settings = SolverSettings  # a released name
+
+__all__ = ["Program", "Settings", "Solution", "SolverSettings", "solve", "warm_up"]

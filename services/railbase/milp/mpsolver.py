@@ -8,13 +8,13 @@ from numpy.typing import NDArray
 from ortools.linear_solver import linear_solver_pb2, pywraplp
 from ortools.linear_solver.python import model_builder_helper
 
-from railbase.milp.program import Program, Settings, Solution
+from railbase.milp.program import Program, Solution, SolverSettings
 
 _Solver = pywraplp.Solver
 _LONGEST_SECONDS = 1e9
 
 
-def solve_here(program: Program, settings: Settings, seconds: float) -> Solution:
+def solve_here(program: Program, settings: SolverSettings, seconds: float) -> Solution:
     """Solve in this process. The solvers treat `seconds` as a wish, so `process.solve` stands guard over this."""
     started = time.monotonic()
     solver = _load(program, settings.solver.upper(), integer=True)
@@ -52,6 +52,8 @@ class Relaxation:
 
     def __init__(self, program: Program) -> None:
         self._program = program
+        if program.matrix().nnz == 0:  # CLP fails on a program without rows
+            program.add(program.rows(lower=program.lower[0]), 0)
         self._solver = _load(program, "CLP", integer=False)
         self._variables = self._solver.variables()
         self.prices = np.empty(0)  # [row], the duals of the last solve
@@ -71,6 +73,10 @@ class Relaxation:
                 if coefficient:
                     row.SetCoefficient(column, coefficient)
 
+    def set_bounds(self, variable: int, lower: float, upper: float) -> None:
+        self._program.lower[variable], self._program.upper[variable] = lower, upper
+        self._variables[variable].SetBounds(lower, upper)
+
     def solve(self, seconds: float) -> NDArray[np.float64] | None:
         """The variables' optimal values, or None if the solver did not get there."""
         self._solver.SetTimeLimit(max(1, int(1000 * min(seconds, _LONGEST_SECONDS))))
@@ -85,19 +91,31 @@ class Relaxation:
 
         The objective value would not do: CLP now and then calls a point optimal that is not.
         """
+        program, reduced = self._program, self.reduced_costs()
+        prices, sides = self._priced_sides()
+        return float(prices @ sides + reduced @ np.where(reduced > 0, program.lower, program.upper))
+
+    def reduced_costs(self) -> NDArray[np.float64]:
+        """[variable]: what `bound` gains for each unit by which a variable is kept from its cheaper bound."""
+        return self._program.cost - self._program.matrix().T @ self._priced_sides()[0]
+
+    def _priced_sides(self) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
         program = self._program
         prices = np.pad(self.prices, (0, len(program.row_lower) - len(self.prices)))
         sides = np.where(prices > 0, program.row_lower, program.row_upper)
-        prices, sides = (np.where(np.isfinite(sides), values, 0.0) for values in (prices, sides))
-        reduced = program.cost - program.matrix().T @ prices
-        return float(prices @ sides + reduced @ np.where(reduced > 0, program.lower, program.upper))
+        return np.where(np.isfinite(sides), prices, 0.0), np.where(np.isfinite(sides), sides, 0.0)
 
 
 def _load(program: Program, name: str, *, integer: bool) -> pywraplp.Solver:
     # Going through the proto is ten times faster than adding coefficients one by one.
     helper: Any = model_builder_helper.ModelBuilderHelper()  # its stubs misdescribe the arrays
+    matrix, constant = program.matrix(), 0.0
+    if integer and (fixed := program.lower == program.upper).any():  # without presolve, they would burden every node
+        constant = matrix @ np.where(fixed, program.lower, 0.0)
+        matrix.data[fixed[matrix.indices]] = 0
+        matrix.eliminate_zeros()
     helper.fill_model_from_sparse_data(
-        program.lower, program.upper, program.cost, program.row_lower, program.row_upper, program.matrix()
+        program.lower, program.upper, program.cost, program.row_lower - constant, program.row_upper - constant, matrix
     )
     if integer:
         for variable in np.flatnonzero(program.integer).tolist():

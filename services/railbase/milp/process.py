@@ -15,7 +15,7 @@ from typing import Any
 
 from railbase.clock import Clock
 from railbase.errors import SolverFailure
-from railbase.milp.program import Program, Settings, Solution
+from railbase.milp.program import Program, Solution, SolverSettings
 
 _GRACE_SECONDS = 0.5  # past the deadline, for the solver to hand in its best point and bound
 _POLL_SECONDS = 0.05
@@ -23,7 +23,7 @@ _POLL_SECONDS = 0.05
 _idle: list[subprocess.Popen[bytes]] = []
 
 
-def solve(program: Program, settings: Settings, clock: Clock) -> Solution:
+def solve(program: Program, settings: SolverSettings, clock: Clock) -> Solution:
     """Minimise `program`, giving up when `clock` runs out."""
     if clock.expired:
         return Solution("stopped")
@@ -67,7 +67,7 @@ def _take() -> subprocess.Popen[bytes]:
     )
 
 
-def _exchange(process: subprocess.Popen[bytes], request: tuple[Program, Settings, float]) -> Any:
+def _exchange(process: subprocess.Popen[bytes], request: tuple[Program, SolverSettings, float]) -> Any:
     assert process.stdin and process.stdout
     pickle.dump(request, process.stdin)
     process.stdin.flush()

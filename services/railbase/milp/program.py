@@ -64,6 +64,7 @@ class Program:
     def matrix(self) -> csr_matrix:
         """[row, variable]"""
         row, variable, coefficient = (np.concatenate(part) for part in zip(*self._entries, strict=True))
+        self._entries = [(row, variable, coefficient)]
         return csr_matrix((coefficient, (row, variable)), shape=(len(self.row_lower), len(self.cost)))
 
 
@@ -72,7 +73,7 @@ def _extended(array: NDArray, values: ArrayLike, shape: int | tuple[int, ...]) -
 
 
 @dataclass(frozen=True)
-class Settings:
+class SolverSettings:
     """How to solve. CBC heeds only `gap`."""
 
     solver: str = "scip"

@@ -17,6 +17,8 @@ from railbase.planning import ccg, local_search, textbook
 from railbase.planning.incumbent import ROUNDING, Incumbent
 from railbase.planning.problem import Problem
 from railbase.planning.proof import prove_plan
+from railbase.planning.search import Search
+from railbase.planning.tabu import tabu_search
 from railbase.result import Bounds, Checkpoint, Progress, Termination
 from railbase.supply.recourse import Recourse
 from railbase.supply.rerouting import routes
@@ -79,7 +81,7 @@ def _by_ccg(problem: Problem, options: SolveOptions, incumbent: Incumbent, clock
     """The best plan, then in turn the best whose set of bases differs from all before it, all on the same cuts."""
     with incumbent.timing("worst_case"):
         stages = ccg.stage_cuts(problem, incumbent.gap)
-    rules, search = problem.rules, ccg.Search(problem, problem.rules, stages, options.solver, incumbent)
+    rules, search = problem.rules, Search(problem, problem.rules, stages, options.solver, incumbent)
     search.plans = [] if incumbent.hint is None else [incumbent.hint.size]
     own_time = clock.within(clock.remaining / 2) if options.runners_up else clock
     found = [_outcome(problem, incumbent, ccg.solve(search, own_time), clock)]
@@ -90,7 +92,7 @@ def _by_ccg(problem: Problem, options: SolveOptions, incumbent: Incumbent, clock
         for left in range(options.runners_up, 0, -1):
             rules = replace(rules, taken=(*rules.taken, found[-1].plan.built[-1] > 0))
             runner_up = Incumbent(rules, options.gap, clock, start=Checkpoint(lower_bound=search.incumbent.lower))
-            search = ccg.Search(problem, rules, stages, options.solver, runner_up)
+            search = Search(problem, rules, stages, options.solver, runner_up)
             finished = not clock.expired and ccg.solve(search, clock.within(clock.remaining / math.sqrt(left)))
             if runner_up.upper == math.inf:
                 break
@@ -158,7 +160,11 @@ def _load_kernels() -> None:
     problem = Problem.of(instance, options, network, ScenarioSet.calm(network))
     # So small a problem closes before it needs these.
     plan = optimise(problem, options, Clock()).plan
-    local_search.improve(problem.rules, ccg.stage_cuts(problem, 0.0), plan.size, Clock())
-    problem.recourse.supply(plan.setup(0), network.demand[0]).capped(np.arange(1), 1.0).raised(np.arange(1), np.ones(1))
+    local_search.improve(problem.rules, ccg.stage_cuts(problem, 0.0), plan.size, 1, Clock())
+    size = np.zeros(1, dtype=np.int64)
+    tabu_search(np.ones(1), np.ones((1, 1, 1)), np.ones((1, 1)), size, size, size, 0.0, 1, 0)
+    problem.recourse.supply(plan.setup(0), network.demand[0]).capped(np.arange(1), np.ones(1), 1.0).raised(
+        np.arange(1), np.ones(1)
+    )
     assert network.graph
     routes(network.graph, 0, network.graph.site_node, np.zeros(1, dtype=bool))

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from railbase.network import Floats
+from railbase.network import Flags, Floats
 
 
 class CutTable:
@@ -25,7 +25,7 @@ class CutTable:
         """[cut, entry of the point]"""
         return self._savings[: len(self)]
 
-    def at(self, point: Floats) -> Floats:
+    def at(self, point: Floats | Flags) -> Floats:
         """[cut]"""
         return self.constants - np.einsum("ce,e->c", self.savings, point)
 

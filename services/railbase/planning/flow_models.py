@@ -92,7 +92,7 @@ class FlowModels:
 @dataclass(frozen=True, eq=False)
 class Subproblem:
     program: Program
-    choices: list[tuple[Floats, Ints, Plan]]  # each level of rise by stage, with its binaries [stage, site]
+    choices: list[tuple[Floats, Ints]]  # each level of rise by stage, with its binaries [stage, site]
     base_price: Ints  # [stage, scenario, base]
     capacity: Floats  # [base]
 

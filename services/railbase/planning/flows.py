@@ -31,13 +31,17 @@ def flows(
     Given `closed_roads`, the one scenario is that in which just those are closed.
     """
     scenarios = [item for item in result.scenarios if scenario in (None, item.id)]
-    named = [("stage", "stage", stage, result.stages), ("scenario", "scenario", scenario, result.scenarios)]
-    named += [("closed", "road", road, instance.roads) for road in closed_roads or ()]
-    ids, suggester = {kind: dict.fromkeys(item.id for item in items) for _, kind, _, items in named[:3]}, Suggester()
+    suggester = Suggester()
+    choices = (
+        ("/stage", "stage", [stage], dict.fromkeys(item.id for item in result.stages)),
+        ("/scenario", "scenario", [scenario], dict.fromkeys(item.id for item in result.scenarios)),
+        ("/closed", "road", list[str | None](closed_roads or ()), dict.fromkeys(road.id for road in instance.roads)),
+    )
     refuse(
-        suggester.unknown_id(f"/{field}", kind, wanted, ids[kind])
-        for field, kind, wanted, _ in named
-        if wanted is not None and wanted not in ids[kind]
+        suggester.unknown_id(at, kind, name, known)
+        for at, kind, names, known in choices
+        for name in names
+        if name is not None and name not in known
     )
     if closed_roads is not None:
         scenarios = [

@@ -32,6 +32,12 @@ def plan_cost(rules: Rules, stages: Sequence[StageCuts], size: Ints) -> float:
     return Plan.without_stock(rules.network, size).fixed_cost + supply
 
 
+def plan_bound(rules: Rules, stages: Sequence[StageCuts], size: Ints) -> float:
+    """What the cuts say that the plan costs at least. Once it is priced, only its stock keeps that below its cost."""
+    supply = sum(stage.bound(sizes) for stage, sizes in zip(stages, size, strict=True))
+    return Plan.without_stock(rules.network, size).fixed_cost + supply
+
+
 def rounded(rules: Rules, share: Floats) -> Ints:
     """A plan near the relaxation's `share[stage, base, level]`. Where budgets bind, the surest bases get them."""
     size, choices, free = rules.least_plan, _choices(rules), np.zeros(len(share))
@@ -46,23 +52,26 @@ def rounded(rules: Rules, share: Floats) -> Ints:
     return size
 
 
-def improve(rules: Rules, stages: Sequence[StageCuts], size: Ints, clock: Clock) -> Ints:
-    """Descend to a plan that no change of one base's course, and no exchange of two, makes cheaper.
+def improve(rules: Rules, stages: Sequence[StageCuts], size: Ints, moves: int, clock: Clock) -> Ints:
+    """Descend to a plan that no change of one base's course, and no exchange of two, makes cheaper, within `moves`.
 
     The cuts never overstate a move's cost, so only the moves that they favour are priced.
     """
     cost = plan_cost(rules, stages, size)
     tried = {size.tobytes()}
-    while not clock.expired:
+    while len(tried) <= moves and not clock.expired:
         for moved in _promising_moves(rules, stages, size, cost * (1 - 1e-7)):
             if moved.tobytes() not in tried and rules.allows(moved):
                 break
         else:
             break
         tried.add(moved.tobytes())
-        moved_cost, cost = plan_cost(rules, stages, moved), plan_cost(rules, stages, size)
-        if moved_cost < cost:
-            size, cost = moved, moved_cost
+        for stage, sizes in zip(stages, moved, strict=True):
+            stage.tighten(sizes, np.inf, clock)
+        if plan_bound(rules, stages, moved) < cost:
+            moved_cost, cost = plan_cost(rules, stages, moved), plan_cost(rules, stages, size)
+            if moved_cost < cost:
+                size, cost = moved, moved_cost
     return size
 
 
@@ -154,7 +163,7 @@ def _best_course(choices: _Choices, base: int, cost: Floats, build_weight: Float
                 total = least[stage, before] + cost[stage, base, now] + build_weight[stage] * paid
                 if allowed and (paid == 0 or paid <= budget[stage]) and total < least[stage + 1, state]:
                     least[stage + 1, state], came_from[stage, state] = total, before
-    state = np.argmin(least[stages])
+    state = int(np.argmin(least[stages]))
     total = least[stages, state]
     for stage in range(stages - 1, -1, -1):
         if total < np.inf:

@@ -34,7 +34,7 @@ class Problem:
     def recourse_within(self, clock: Clock) -> Recourse:
         """The `recourse`, made once. From here on its long work raises Interrupted when `clock` runs out."""
         if not self._recourse:
-            self._recourse.append(Recourse(self.network, self.scenarios, self.rules.largest.any(axis=0), clock))
+            self._recourse.append(Recourse(self.network, self.scenarios, self.rules.largest.max(axis=0) > 0, clock))
         self._recourse[0].clock = clock
         return self._recourse[0]
 

@@ -15,7 +15,6 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import nnls
 
 from railbase.clock import Clock
 from railbase.network import Floats, Ints, Plan, Setup
@@ -78,8 +77,10 @@ class Proof:
             self._try(branch.rise, start.expected_cost)
             return
         if not clock.expired:
-            deviation = demands.site_deviation[free]
-            start = start.capped(demands.sinks_of(free), float(spend(branch.budget, deviation) @ deviation))
+            deviation, sinks = demands.site_deviation[free], demands.sinks_of(free)
+            start = start.capped(
+                sinks, step * demands.deviation[sinks], float(spend(branch.budget, deviation) @ deviation)
+            )
         picks = min(branch.budget / step, len(free))
         shares = spend(picks, -np.arange(len(free), dtype=float))  # by rank
         order = np.arange(len(free))
@@ -172,6 +173,8 @@ def _most_even(vectors: Floats) -> Floats:
     size = np.abs(centred).max()
     if len(vectors) == 1 or size == 0:
         return vectors[0]
+    from scipy.optimize import nnls  # Only here: it would add to the memory of every idle worker.
+
     system = np.ones((vectors.shape[1] + 1, len(vectors)))
     system[1:] = centred.T / size
     target = np.zeros(len(system))

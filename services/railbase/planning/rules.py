@@ -61,7 +61,7 @@ class Rules:
         within_budget = (plan.spending().sum(axis=1) <= self.build_budget).all()
         return bool(within_budget) and not any(np.array_equal(plan.built[-1] > 0, bases) for bases in self.taken)
 
-    def add_plan(self, program: Program, money: float) -> Ints:
+    def add_plan(self, program: Program, money: float, ordered: bool = True) -> Ints:
         """Add the binaries `reached[stage, base, level]` with their rules, and their costs in units of `money`.
 
         A level is *built* from the stage in which it is first reached. For a base that can close, a second set of
@@ -87,7 +87,8 @@ class Rules:
             program.add(rows, reached[stages], coefficients)
             program.add(rows[..., closers, :], shut[stages], coefficients[..., closers, :])
 
-        program.at_most(reached[:, :, 1:], reached[:, :, :-1])
+        if ordered:
+            program.at_most(reached[:, :, 1:], reached[:, :, :-1])
         stays_built = program.rows(reached[1:].shape, lower=0)
         add_built(stays_built, slice(1, None))
         add_built(stays_built, slice(-1), -1.0)

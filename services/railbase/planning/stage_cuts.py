@@ -5,17 +5,20 @@ bases could earn selling at them. That is linear in the levels that the bases ha
 worst-case cost because the demand is one of those possible.
 """
 
+from collections import Counter
 from typing import NamedTuple
 
 import numpy as np
 
 from railbase.clock import Clock
+from railbase.milp import Program
 from railbase.network import Floats, Ints, Setup
 from railbase.planning.cut_table import CutTable
 from railbase.planning.problem import Problem
 from railbase.planning.proof import Proof
+from railbase.planning.tuning import TUNING
 from railbase.planning.worst_case import climb
-from railbase.supply.recourse import Cut, Supply
+from railbase.supply.recourse import Supply
 
 SAME_COST = 1 + 1e-9
 
@@ -37,6 +40,10 @@ class StageCuts:
         self._demands, self._largest = problem.demands(index), problem.rules.largest[index]
         self._found: dict[bytes, Found] = {}
         self._proofs: dict[bytes, Proof] = {}
+        self._last_prices: Floats | None = None  # from which the next supply starts
+        self._next_rise: Floats | None = None  # the costliest at the last point of the relaxation
+        self._core: Floats | None = None  # that point
+        self._tries: Counter[bytes] = Counter()
         self.cuts = CutTable(self._recourse.capacity.size)  # in `share[base, level]`, flattened
         self.floor = 0.0  # no allowed plan costs less in this stage
 
@@ -55,20 +62,39 @@ class StageCuts:
         setup = known.setup if known else Setup.of(self._network, size)
         values = self.cuts.at(setup.share.ravel())
         if known is None or values.max() > known.cost * SAME_COST:
-            self._learn(size, *climb(self._recourse, setup, self._demands, self.cuts.rises[values.argmax()]))
+            self._learn(size, *self._climb(setup, self.cuts.rises[values.argmax()]))
         return self._found[size.tobytes()]
 
     def refine(self, size: Ints, tolerance: float, clock: Clock) -> bool:
-        """Bring `found` and `bound` nearer to each other. Returns whether they were over the relative `tolerance` apart.
+        """Bring `found` and `bound` nearer. Returns whether they were over the relative `tolerance` apart.
 
         Without stock they meet at once.
         """
         return False
 
+    def tighten(self, size: Ints, tolerance: float, clock: Clock) -> bool:
+        """Take one step towards the cost of these sizes, the cheapest step first. Returns whether one was left."""
+        key = size.tobytes()
+        if key in self._found:
+            return self.refine(size, tolerance, clock)
+        share, self._tries[key] = Setup.of(self._network, size).share, self._tries[key] + 1
+        if self._tries[key] == 1 and self._core is not None:
+            # A cut made a little way towards the relaxation's optimum holds up much better among the neighbours
+            # (Magnanti and Wong, 1981), and is often enough to rule these sizes out.
+            self._cut_at(share + TUNING.towards_core * (self._core - share), None)
+        elif self._tries[key] <= 2 and (self._recourse.uses_stock or not self._demands.certain):
+            self._cut_at(share, None)
+        else:
+            self.found(size)
+        return True
+
     def separate(self, share: Floats) -> None:
-        """Add the cut that is highest at this point `share[base, level]` of the linear relaxation."""
-        setup = Setup(share, np.zeros(self._network.materials.handled.shape))
-        self._cut_through(setup, self.cuts.rises[self.cuts.at(share.ravel()).argmax()])
+        """Add a cut at this point `share[base, level]` of the linear relaxation.
+
+        Those points lie close together, so each takes one step of the climb to the worst demand for the next.
+        """
+        supply, self._core = self._cut_at(share, self._next_rise), share
+        self._next_rise = self._demands.costliest(self._recourse.expected(supply.prices.marginal))
 
     def prove(self, size: Ints, branches: int, clock: Clock) -> float:
         """An upper bound on the worst case of what is `found`, tighter with each call.
@@ -84,21 +110,46 @@ class StageCuts:
         proof = self._proofs[key]
         proof.advance(branches, clock)
         if self._cost(setup, proof.cost) > found.cost:
-            self._learn(size, proof.rise, self._recourse.supply(setup, self._demands.at(proof.rise)))
+            self._learn(size, proof.rise, self._recourse.supply(setup, self._demands.at(proof.rise), self._last_prices))
         return self._cost(setup, proof.ceiling)
+
+    def add_cover(self, program: Program, reached: Ints, most: float) -> None:
+        """Where a shortage never pays, require capacity for the demand, and as many bases as that takes.
+
+        That holds for all sizes that cost at most `most` in this stage. `reached` is [base, level].
+        """
+        demand, capacity = self._demands.at(self.cuts.rises[0]), self._recourse.capacity
+        least_penalty = self._weight * self._network.penalty.min(where=demand > 0, initial=np.inf)
+        if demand.any() and most < TUNING.cover_shortfall * least_penalty * demand.sum():
+            needed = (demand.sum() - most / least_penalty) * (1 - 1e-9)
+            added = np.diff(np.minimum(capacity / needed, 1.0), axis=1, prepend=0.0)
+            program.add(program.rows(lower=1), reached, added)
+            fewest = 1 + np.searchsorted(np.cumsum(np.sort(capacity[:, -1])[::-1]), needed)
+            program.add(program.rows(lower=fewest), reached[:, 0])
 
     def _first_worst_case(self, everything: Setup) -> tuple[Floats, Supply]:
         rise = self._demands.costliest(self._network.penalty)
-        rise, supply = climb(self._recourse, everything, self._demands, rise)
+        rise, supply = self._climb(everything, rise)
         self.floor = self._weight * supply.expected_cost
+        return rise, supply
+
+    def _climb(self, setup: Setup, rise: Floats, enough: float = np.inf) -> tuple[Floats, Supply]:
+        rise, supply = climb(self._recourse, setup, self._demands, rise, self._last_prices, enough)
+        self._last_prices = supply.state.price
         return rise, supply
 
     def _cost(self, setup: Setup, supply_cost: float) -> float:
         return self._weight * (supply_cost + float((setup.stock @ self._network.materials.holding_cost).sum()))
 
-    def _cut_through(self, setup: Setup, rise: Floats) -> None:
-        rise, supply = climb(self._recourse, setup, self._demands, rise, steps=1)
-        self._add_cut(supply.cut((supply.prices.lowest + supply.prices.highest) / 2), rise)
+    def _cut_at(self, share: Floats, rise: Floats | None) -> Supply:
+        """Add a cut at a point, for this rise or else the worst known there."""
+        rise = self.cuts.rises[self.cuts.at(share.ravel()).argmax()] if rise is None else rise
+        return self._cut_through(Setup(share, np.zeros(self._network.materials.handled.shape)), rise)
+
+    def _cut_through(self, setup: Setup, rise: Floats) -> Supply:
+        rise, supply = self._climb(setup, rise, enough=0.0)
+        self._cut(supply, (supply.prices.lowest + supply.prices.highest) / 2, rise)
+        return supply
 
     def _learn(self, size: Ints, rise: Floats, supply: Supply) -> None:
         """Note a supply's cost if its demand is the worst found for its setup, or its stock the best for its sizes."""
@@ -106,11 +157,13 @@ class StageCuts:
         if (known := self._found.get(size.tobytes())) and known.setup is found.setup and found.cost <= known.cost:
             return
         # Any optimal prices give a cut that is exact here. The highest also foresee what closing a base would cost.
-        self._add_cut(supply.cut(supply.prices.highest), rise)
+        self._cut(supply, supply.prices.highest, rise)
         if known is None or known.setup is found.setup or found.cost < known.cost:
             self._found[size.tobytes()] = found
 
-    def _add_cut(self, cut: Cut, rise: Floats) -> None:
+    def _cut(self, supply: Supply, price: Floats, rise: Floats) -> None:
+        """Add the cut for a supply's demand at these `price[scenario, sink]`."""
+        cut = supply.cut(price)
         self._add_to_master(self._weight * cut.constant, self._weight * cut.saving.ravel(), rise)
 
     def _add_to_master(self, constant: float, savings: Floats, rise: Floats) -> None:

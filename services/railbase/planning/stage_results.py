@@ -14,7 +14,7 @@ def stage_results(recourse: Recourse, plan: Plan, gamma: Floats, rise: Floats) -
     for stage, (demand, fixed) in enumerate(zip(network.demand_at(rise), plan.stage_costs(), strict=True)):
         supply, is_open = recourse.supply(plan.setup(stage), demand), was_open[stage + 1]
         sites = _sites(network, supply)
-        hubs = np.unique(supply.loads.hub[recourse.probability[supply.loads.scenario] > 0]) if network.hub_ids else []
+        hubs = np.unique(supply.loads.hub[recourse.probability[supply.loads.scenario] > 0])
         costs = {
             "transport": supply.transport_cost(),
             "purchase": supply.purchase_cost(),
@@ -27,7 +27,7 @@ def stage_results(recourse: Recourse, plan: Plan, gamma: Floats, rise: Floats) -
                 open_bases=[network.base_ids[base] for base in np.flatnonzero(is_open)],
                 new_bases=[network.base_ids[base] for base in np.flatnonzero(is_open & ~was_open[stage])],
                 closed_bases=[network.base_ids[base] for base in np.flatnonzero(was_open[stage] & ~is_open)],
-                hubs_used=[network.hub_ids[hub] for hub in hubs],
+                hubs_used=[network.hub_ids[hub] for hub in hubs if network.hub_ids],
                 raised_sites={network.site_ids[k]: round(rise[stage, k], 12) for k in np.flatnonzero(rise[stage])},
                 expected_shortage=sum(site.expected_shortage for site in sites),
                 costs=fixed.model_copy(

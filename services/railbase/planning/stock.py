@@ -16,8 +16,7 @@ from railbase.planning.cut_table import CutTable
 from railbase.planning.problem import Problem
 from railbase.planning.stage_cuts import SAME_COST, Found, StageCuts
 from railbase.planning.tuning import TUNING
-from railbase.planning.worst_case import climb
-from railbase.supply.recourse import Cut
+from railbase.supply.recourse import Supply
 
 _STAGE_COST = 100.0  # what the stage costs in the linear program's units
 _STEEPEST = 1e6 * _STAGE_COST
@@ -35,13 +34,14 @@ class StockedStageCuts(StageCuts):
         self._holding = self._weight * network.materials.holding_cost
         self._joint = CutTable(self._recourse.capacity.size + most.size)  # in shares, then stock; without holding cost
         self._recent = np.zeros(most.shape)  # the last good stock of each base, as a first guess for other sizes
+        self._last_stock = self._recent
         self._stalled: dict[bytes, float] = {}
 
     def start(self) -> None:
         # No plan has more: every material takes the whole storage, and at no cost.
         stock = at_size(self._storage, self._largest)[:, None] * self._useful
         rise, supply = self._first_worst_case(Setup.of(self._network, self._largest, stock))
-        self._add_cut(supply.cut(supply.prices.highest), rise)
+        self._cut(supply, supply.prices.highest, rise)
         self._add_to_master(self.floor, np.zeros(self._recourse.capacity.size), rise)
 
     def found(self, size: Ints) -> Found:
@@ -63,13 +63,18 @@ class StockedStageCuts(StageCuts):
         return True
 
     def separate(self, share: Floats) -> None:
+        super().separate(share)
+        np.divide(self._last_stock, share[:, :1], out=self._recent, where=share[:, :1] > 0.1)
+
+    def _cut_at(self, share: Floats, rise: Floats | None) -> Supply:
         start = self._fitted(share, self._recent * share[:, :1])
         program = _StockProgram(self, start)
         setup = self._fitted(share, (start.stock + program.solve()) / 2)
-        self._cut_through(setup, self._likeliest_rise(setup))
-        np.divide(setup.stock, share[:, :1], out=self._recent, where=share[:, :1] > 0.1)
+        supply = self._cut_through(setup, self._likeliest_rise(setup) if rise is None else rise)
         program.solve()
         self._project(program)
+        self._last_stock = setup.stock
+        return supply
 
     def _descend(self, size: Ints, steps: int, tolerance: float, clock: Clock) -> None:
         """Kelley's optimum jumps about, so the next stock tried is halfway to it, unless that cut nothing off."""
@@ -87,7 +92,12 @@ class StockedStageCuts(StageCuts):
         self._recent[size > 0] = best.setup.stock[size > 0]
 
     def _price(self, size: Ints, setup: Setup) -> None:
-        self._learn(size, *climb(self._recourse, setup, self._demands, self._likeliest_rise(setup)))
+        """Only a stock that may be the best for its sizes is worth the climb to its worst demand."""
+        known, rise = self._found.get(size.tobytes()), self._likeliest_rise(setup)
+        to_beat = (
+            np.inf if known is None or known.setup is setup else (known.cost - self._cost(setup, 0.0)) / self._weight
+        )
+        self._learn(size, *self._climb(setup, rise, enough=to_beat))
 
     def _likeliest_rise(self, setup: Setup) -> Floats:
         return self._joint.rises[self._joint.at(_point(setup)).argmax()]
@@ -101,7 +111,8 @@ class StockedStageCuts(StageCuts):
         stock = stock * np.divide(room, held, out=np.ones(held.shape), where=held > room)
         return Setup(share, np.where(stock > 1e-9 * room, stock, 0.0))
 
-    def _add_cut(self, cut: Cut, rise: Floats) -> None:
+    def _cut(self, supply: Supply, price: Floats, rise: Floats) -> None:
+        cut = supply.cut(price)
         savings = np.append(cut.saving, cut.stock_value)
         self._joint.add(self._weight * cut.constant, self._weight * savings, rise)
 

@@ -47,7 +47,9 @@ def solve(problem: Problem, solver: str, incumbent: Incumbent, clock: Clock, *, 
 class _Loop:
     def __init__(self, problem: Problem, solver: str, incumbent: Incumbent, benders: bool) -> None:
         self._problem, self._incumbent, self._benders = problem, incumbent, benders
-        self._settings = milp.Settings(solver, gap=0.45 * incumbent.gap)  # the master's gap and the subproblem's add up
+        self._settings = milp.SolverSettings(
+            solver, gap=0.45 * incumbent.gap
+        )  # the master's gap and the subproblem's add up
         self._priced: dict[bytes, float] = {}
         self._excluded_floor = math.inf
         self.stuck = False

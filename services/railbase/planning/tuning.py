@@ -1,6 +1,6 @@
-"""The values that tune `ccg`. They count work, never seconds, so that a solve can be repeated. No bound rests on them."""
+"""The values that tune `ccg`. They count work, never seconds, so that a solve can be repeated. No bound needs them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 
 @dataclass(frozen=True)
@@ -13,18 +13,51 @@ class Stall:
 
 @dataclass(frozen=True)
 class Tuning:
-    quick_stall: Stall = Stall(3, 1e-3)  # before the first master
-    thorough_stall: Stall = Stall(8, 1e-4)  # once a master has run out of nodes
+    """A *cell* is one link in one scenario."""
+
+    # The relaxation
+    quick_stall: Stall = field(default=Stall(3, 1e-3))  # before the first master
+    thorough_stall: Stall = field(default=Stall(8, 1e-4))  # once the master has proved hard
     relaxation_rounds: int = 300
-    slow_cells: int = 20_000  # scenarios times links from which the relaxation pauses to give a plan
+    slow_cells: int = 20_000  # from which it pauses to give a plan, and stages get a thread each
     first_pause: int = 8  # rounds; it doubles
-    first_nodes: int = 5_000  # of a master; it doubles whenever one runs out
-    alternatives: int = 5  # other plans of a master that are priced too
-    first_proof_cells: int = 200_000  # branches times scenarios times links; it doubles as needed
+    cover_shortfall: float = 0.05  # share of the demand: if no good plan can leave more unmet, capacity is required
+
+    # Pricing plans
+    towards_core: float = 0.25  # how far from new sizes, towards the relaxation's optimum, their first cut is made
+    search_cells: int = 30_000_000  # moves times stages times cells, in one local search
+    fewest_moves: int = 20
+    first_proof_cells: int = 200_000  # branches times cells; it doubles as needed
+    rough_gap: float = 0.03  # a plan further than this from the lower bound gets only a rough upper bound
     proof_orders: int = 10  # of raising the sites, averaged in one branch
-    first_stock_steps: int = 3  # cutting planes for the stock of sizes that are new
+
+    # The master as one MILP
+    first_nodes: int = 1_500  # it doubles whenever one runs out
+    alternatives: int = 5  # other plans of a master that are priced too; three times as many of a hard one
+    most_fractions: int = 30  # with more in the relaxation's optimum, the master is hard
+    most_masters: int = 6  # and so it is after this many
+    probe_sinks: int = 2_000  # stages times scenarios times sinks, up to which probing pays
+    probe_cuts: int = 2  # for each probe
+    probe_reach: float = 0.8  # where they are made, from the relaxation's optimum to the probe's
+
+    # The master by stages
+    first_tolerance: float = 1e-3  # relative, of the first bound
+    box: float = 0.02  # how far a charge moves in one step, as a share of what the level costs to keep
+    mixings: int = 60  # steps of the charges between long searches
+    columns: int = 80  # each stage's choices in a mix
+    pricings: int = 3  # for each stage after each step
+    short_search: int = 300  # tabu steps
+    long_search: int = 1_000
+    long_searches: int = 12  # that must fail in a row before a stage's MILP
+    settling_cuts: int = 150  # that those may add to a stage before the charges move again
+    settlings: int = 3
+    stage_nodes: int = 5_000  # it triples whenever a MILP runs out
+    most_attempts: int = 40  # at one part's bound, after which the solvers' precision is taken to be spent
+
+    # Stock
+    first_stock_steps: int = 2  # cutting planes for sizes that are new
     first_stock_tolerance: float = 1e-3
-    stock_steps: int = 8  # in each later attempt
+    stock_steps: int = 6  # in each later attempt
     stock_cuts: int = 40  # that the stock's linear program starts with
 
 

@@ -8,10 +8,12 @@ import numpy as np
 from railbase.network import Floats, Ints, Network, Setup
 from railbase.supply.recourse import Recourse, Supply
 
+_MOST_STEPS = 10
+
 
 @dataclass(frozen=True, eq=False)
 class Demands:
-    """One stage's possible demands. Each site rises by a share of its deviations; the shares add up to `gamma` at most."""
+    """One stage's possible demands: each site rises by a share of its deviations, in all by `gamma` at most."""
 
     network: Network
     nominal: Floats  # [sink]
@@ -62,17 +64,29 @@ def spend(budget: float, value: Floats) -> Floats:
     return share
 
 
-def climb(recourse: Recourse, setup: Setup, demands: Demands, rise: Floats, steps: int = 10) -> tuple[Floats, Supply]:
-    """From `rise[site]`, move to the costliest rise at the current dual prices for as long as the cost goes up."""
+def climb(
+    recourse: Recourse,
+    setup: Setup,
+    demands: Demands,
+    rise: Floats,
+    start: Floats | None = None,
+    enough: float = np.inf,
+) -> tuple[Floats, Supply]:
+    """From `rise[site]`, move to the costliest rise at the current dual prices for as long as the cost goes up.
+
+    It stops at a cost per time unit that is `enough`. `start` is as for `Recourse.supply`.
+    """
     if demands.certain:
-        rise = (demands.site_deviation > 0) * float(demands.gamma > 0)
-    supply = recourse.supply(setup, demands.at(rise))
-    for _ in range(0 if demands.certain else steps):
+        rise = np.where(demands.site_deviation > 0, float(demands.gamma > 0), 0.0)
+    supply = recourse.supply(setup, demands.at(rise), start)
+    for _ in range(0 if demands.certain else _MOST_STEPS):
+        if supply.expected_cost >= enough:
+            break
         unit_cost = recourse.expected(supply.prices.marginal)
         next_rise = demands.costliest(unit_cost)
         if (next_rise - rise) @ demands.value(unit_cost) <= 1e-9 * supply.expected_cost:
             break
-        next_supply = recourse.supply(setup, demands.at(next_rise))
+        next_supply = recourse.supply(setup, demands.at(next_rise), supply.state.price)
         if next_supply.expected_cost <= supply.expected_cost:
             break
         rise, supply = next_rise, next_supply

@@ -87,7 +87,7 @@ def minimal_outcomes(probability: Floats, clock: Clock) -> Matching:
     ):
         values = np.array(targets, dtype=float)
         program, closes = _program(values, len(weight) - 1)
-        solution = milp.solve(program, milp.Settings(node_limit=_NODES, scip_parameters=_SCIP), clock)
+        solution = milp.solve(program, milp.SolverSettings(node_limit=_NODES, scip_parameters=_SCIP), clock)
         if solution.status == "infeasible":
             fewest = len(weight)
         elif solution.values is not None and (shorter := _weighted(solution.values[closes] > 0.5, values)):

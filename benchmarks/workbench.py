@@ -10,6 +10,7 @@ import time
 from collections import defaultdict
 from collections.abc import Callable
 
+import psutil
 from playwright.sync_api import sync_playwright
 
 from railbase.client.documents.jobs import Job
@@ -40,21 +41,26 @@ WHAT_IFS: dict[str, Callable[[Job, list[str]], str | None]] = {
 }
 
 
-def time_what_ifs(bench: Workbench, family: str, seed: int) -> dict[str, tuple[float, float]]:
-    """For each what-if: the seconds from the click to the comparison, and those of its solve."""
+def _cpu_seconds(service: psutil.Process) -> float:
+    return sum(sum(process.cpu_times()[:4]) for process in [service, *service.children(recursive=True)])
+
+
+def time_what_ifs(bench: Workbench, service: psutil.Process, family: str, seed: int) -> dict[str, tuple[float, ...]]:
+    """For each what-if: the seconds from the click to the comparison, those of its solve, and the service's of CPU."""
     instance = generate(family, seed)
     parent = bench.api.solve(instance.document())
-    times = {}
+    times: dict[str, tuple[float, ...]] = {}
     for button, choose in WHAT_IFS.items():
         bench.open(parent)
         bench.page.get_by_text("Flows with every road open").wait_for()
         if chosen := choose(Job.model_validate(parent), [road.id for road in instance.roads]):
             bench.find(chosen)
-        began = time.perf_counter()
+        cpu, began = _cpu_seconds(service), time.perf_counter()
         bench.press(button)
         # Polled at each frame: a locator would look only every half second.
         bench.page.wait_for_function("() => document.querySelector('[data-figure=change]')")
-        times[button] = time.perf_counter() - began, bench.job()["result"]["solve_seconds"]
+        whole, cpu = time.perf_counter() - began, _cpu_seconds(service) - cpu
+        times[button] = whole, bench.job()["result"]["solve_seconds"], cpu
     return times
 
 
@@ -65,20 +71,21 @@ def main() -> None:
     seeds = range(1, parser.parse_args().seeds + 1)
     rows = defaultdict(list)
     with tempfile.TemporaryDirectory() as folder, Deployment(folder) as deployment, sync_playwright() as playwright:
-        deployment.serve()
+        service = psutil.Process(deployment.serve().popen.pid)
         page = playwright.chromium.launch(executable_path=CHROMIUM.require()).new_page(locale="en-GB")
         page.set_default_timeout(120_000)
         bench = Workbench(page, deployment.url, deployment.client())
-        time_what_ifs(bench, "tiny", 1)  # loads the solver into the worker and the API
+        time_what_ifs(bench, service, "tiny", 1)  # loads the solver into the worker and the API
         for family, closures in FAMILIES.items():
             for seed in seeds:
-                for button, times in time_what_ifs(bench, family, seed).items():
+                for button, times in time_what_ifs(bench, service, family, seed).items():
                     rows[closures, button].append(times)
 
-    print("| Closures from | Button | Median, s | Slowest, s | Median solve, s |\n| --- | --- | --- | --- | --- |")
+    print("| Closures from | Button | Median, s | Slowest, s | Median solve, s | Median CPU of the service, s |")
+    print("| --- " * 6 + "|")
     for (closures, button), found in rows.items():
-        whole, solve = zip(*found, strict=True)
-        figures = (statistics.median(whole), max(whole), statistics.median(solve))
+        whole, solve, cpu = zip(*found, strict=True)
+        figures = (statistics.median(whole), max(whole), statistics.median(solve), statistics.median(cpu))
         print(f"| {closures} | {button} | " + " | ".join(f"{seconds:.1f}" for seconds in figures) + " |")
 
 

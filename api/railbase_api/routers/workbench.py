@@ -49,7 +49,7 @@ def _chinese_messages() -> str:
         catalogue = read_po(source)
     messages = {}
     for message in catalogue:
-        key, text = (message.id[0], message.string[0]) if message.pluralizable else (message.id, message.string)
+        key, text = (form[0] if isinstance(form, tuple | list) else form for form in (message.id, message.string))
         if key and text:
             messages[f"{message.context}\x04{key}" if message.context else key] = text
     return json.dumps(messages, ensure_ascii=False)

@@ -42,7 +42,10 @@ def test_every_figure_of_a_plan_worked_by_hand():
     first, last = result.stages
     assert (first.new_bases, last.new_bases, last.open_bases, last.hubs_used) == (["B1"], [], ["B1"], ["H1"])
     assert last.raised_sites == {"K1": 1}
-    assert last.bases[0].model_dump() == {"id": "B1", "throughput": 54, "peak_throughput": 60, "utilisation": 0.9}
+    assert last.bases[0].model_dump() == {"id": "B1", "throughput": 54, "peak_throughput": 60, "utilisation": 0.9} | {
+        "size": None,
+        "stock": [],
+    }
 
     worst = flows(instance, options, result, stage="T2")
     assert [(item.scenario, item.path, item.quantity, item.cost) for item in worst.shipments] == [

@@ -6,6 +6,7 @@ import numpy as np
 
 from railbase import milp
 from railbase.clock import Clock
+from railbase.milp.mpsolver import Relaxation
 from railbase.network import Floats, Ints
 from railbase.network.sizes import Sizes
 from railbase.planning.master import STAGE_SCIP, cut_rows
@@ -97,6 +98,10 @@ class StageChoices:
         relative_gap = min(0.5, gap * self._typical / max(1e-9, abs(program.cost @ hint)))
         settings = milp.SolverSettings(solver, relative_gap, hint, nodes, STAGE_SCIP, 4 * TUNING.alternatives)
         solution = milp.solve(program, settings, clock)
+        if solution.bound == -np.inf and not clock.cancelled:  # so that the other stages' bounds are not lost
+            program.upper[-1] = hint[-1] + abs(terms.charge).sum()
+            relaxation = Relaxation(program)
+            solution = solution if relaxation.solve(1.0) is None else milp.Solution("stopped", relaxation.bound())
         self._solved = terms, solution
         for values in [] if solution.values is None else [solution.values, *solution.alternatives]:
             self.add((values[reached] > 0.5).sum(axis=1))

@@ -61,9 +61,11 @@ class Stagewise:
         keeping = abs(np.diff(sizes.operating_cost)) + np.diff(sizes.build_cost) / network.weight.sum()
         scale = network.weight[:, None, None] * keeping / master.money
         self._box = TUNING.box * (scale + scale.mean()) + 1e-4
-        self._nodes, self._tolerance = TUNING.stage_nodes, max(gap / 4, TUNING.first_tolerance)
+        self._nodes = min(TUNING.stage_nodes, max(100, TUNING.stage_work // sizes.capacity[:, 1:].size ** 2))
+        self._tolerance = max(gap / 4, TUNING.first_tolerance)
         self._least_tolerance = gap / 4
         self._mix: _Mix | None = None
+        self._best_plan = rules.least_plan
         self.stuck = False  # the solvers' precision is spent
 
     @property
@@ -72,6 +74,7 @@ class Stagewise:
 
     def find_charges(self, best_plan: Ints, clock: Clock) -> None:
         """Improve the charges of the part with the lowest bound, as far as searches can tell."""
+        self._best_plan = best_plan
         for choices, size in zip(self._choices, best_plan, strict=True):
             choices.add(size)
         part = self._lowest
@@ -195,6 +198,7 @@ class Stagewise:
         columns = []
         for stage, (choices, terms) in enumerate(zip(self._choices, part.terms(), strict=True)):
             values = choices.values(terms)
+            values[(choices.sizes == self._best_plan[stage]).all(axis=1) & np.isfinite(values)] = values.min() - 1
             kept = np.argsort(values, kind="stable")[: min(TUNING.columns, np.isfinite(values).sum())]
             weights = program.variables(len(kept), cost=choices.costs()[kept])
             program.add(whole[stage], weights)

@@ -25,7 +25,7 @@ class Tuning:
 
     # Pricing plans
     towards_core: float = 0.25  # how far from new sizes, towards the relaxation's optimum, their first cut is made
-    search_cells: int = 30_000_000  # moves times stages times cells, in one local search
+    search_cells: int = 200_000_000  # moves times stages times cells, in one local search
     fewest_moves: int = 20
     first_proof_cells: int = 200_000  # branches times cells; it doubles as needed
     rough_gap: float = 0.03  # a plan further than this from the lower bound gets only a rough upper bound
@@ -52,6 +52,7 @@ class Tuning:
     settling_cuts: int = 150  # that those may add to a stage before the charges move again
     settlings: int = 3
     stage_nodes: int = 5_000  # it triples whenever a MILP runs out
+    stage_work: int = 5_000_000  # the most for those first nodes times the square of the MILP's binaries
     most_attempts: int = 40  # at one part's bound, after which the solvers' precision is taken to be spent
 
     # Stock

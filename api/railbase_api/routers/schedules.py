@@ -6,8 +6,8 @@ from railbase_api.calls import Call
 from railbase_api.project_requests import ExactId, holding, look_at, reply
 from railbase_api.spec import json_body
 from railbase_service.projects.repository import project_document
-from railbase_service.projects.schemas import ScheduleRequest
 from railbase_service.projects.schedules import set_paused, set_schedule
+from railbase_service.projects.schemas import ScheduleRequest
 
 router = APIRouter(prefix="/projects/{id}/schedule", tags=["Projects"])
 

@@ -12,9 +12,9 @@ from sqlalchemy import Select, select
 
 from railbase_service.instances.repository import instance_of
 from railbase_service.instances.tables import InstanceRow
-from railbase_service.projects.stages import advance_by_itself
-from railbase_service.projects.solves import HeldProject, re_solve
 from railbase_service.projects.schedules import coming_stages, time_next_solve
+from railbase_service.projects.solves import HeldProject, re_solve
+from railbase_service.projects.stages import advance_by_itself
 from railbase_service.projects.tables import PlanRow, ProjectRow
 from railbase_service.settings import Settings
 from railbase_service.store.database import UNAVAILABLE, Database, now

@@ -1,18 +1,14 @@
 """Starting a project, giving it a new forecast or new options, and deleting it."""
 
-from collections.abc import Iterator
-
 from sqlalchemy.orm import Session
 
-from railbase.errors import Fault
 from railbase.instance.schema import Instance
 from railbase.options import SolveOptions
-from railbase.parsing import quote
 from railbase_service.instances.tables import InstanceRow
 from railbase_service.projects.rules import stored_options
+from railbase_service.projects.schedules import set_schedule, time_next_advance
 from railbase_service.projects.schemas import ProjectRequest
 from railbase_service.projects.solves import HeldProject, call_off, re_solve
-from railbase_service.projects.schedules import set_schedule, time_next_advance
 from railbase_service.projects.tables import ProjectRow
 from railbase_service.settings import Settings
 from railbase_service.store.columns import new_id
@@ -50,7 +46,9 @@ def start(
     return row
 
 
-def take_forecast(project: HeldProject, stored: InstanceRow, instance: Instance, options: SolveOptions, label: str | None) -> None:
+def take_forecast(
+    project: HeldProject, stored: InstanceRow, instance: Instance, options: SolveOptions, label: str | None
+) -> None:
     """Re-solve on a new instance, which must have been checked against the project's history."""
     project.instance, project.row.instance_id, project.row.options = instance, stored.id, stored_options(options)
     project.move_to(project.row.stage)

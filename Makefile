@@ -2,22 +2,23 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check
 PYTEST := $(BIN)/pytest -n 2 --dist loadfile
+KERNELS := $(wildcard services/railbase/supply/*.py) $(shell grep -rl --include='*.py' supply.compiled services)
 
 export DENO_NO_UPDATE_CHECK := 1
 
 .PHONY: run check test coverage lint bench openapi messages pins
 
-run: .venv/.installed
+run: .venv/.compiled
 	$(BIN)/railbase demo $(ARGS)
 
-check: lint
+check: lint .venv/.compiled
 	$(PYTEST) -m 'not slow' $(ARGS)
 
-test: .venv/.test-packages
+test: .venv/.test-packages .venv/.compiled
 	$(BIN)/python -m tests.install_tools
 	$(PYTEST) $(ARGS)
 
-coverage: .venv/.test-packages
+coverage: .venv/.test-packages .venv/.compiled
 	$(BIN)/python -m tests.install_tools
 	$(PYTEST) --cov --cov-report=term:skip-covered --cov-report=html $(ARGS)
 
@@ -29,7 +30,7 @@ lint: .venv/.test-packages
 	$(BIN)/lint-imports
 	$(BIN)/mypy
 
-bench: .venv/.test-packages
+bench: .venv/.test-packages .venv/.compiled
 	$(BIN)/python -m benchmarks.solver $(ARGS)
 
 openapi: .venv/.installed
@@ -51,9 +52,14 @@ $(BIN)/pip:
 .venv/.installed: pyproject.toml constraints.txt | $(BIN)/pip
 	$(INSTALL) -c constraints.txt -e .
 	$(BIN)/python -m compileall -q services api worker cli migrations
-	$(BIN)/python -c 'from railbase.planning import warm_up; warm_up()'
 	touch $@
 
 .venv/.test-packages: .venv/.installed
 	$(INSTALL) -c constraints.txt -e '.[test]'
+	touch $@
+
+# Numba does not notice an edit to a kernel that one in another file calls, so all are compiled again.
+.venv/.compiled: .venv/.installed $(KERNELS)
+	find services -name '*.nb[ic]' -delete
+	$(BIN)/python -c 'from railbase.planning import warm_up; warm_up()'
 	touch $@

@@ -83,7 +83,7 @@ def positions(instance: Instance) -> dict[Key, Point]:
     for table in _ROWS:
         for place in getattr(instance, table):
             spot = place if place.lat is not None else junctions.get(place.junction, place)
-            if spot.lat is not None:
+            if spot.lon is not None and spot.lat is not None:
                 found[table, place.id] = (spot.lon, spot.lat)
     return found
 

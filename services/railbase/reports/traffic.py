@@ -110,5 +110,6 @@ def _shipments(
     instance: Instance, options: SolveOptions | EvaluateOptions, result: Result | Evaluation, scenarios: list[Scenario]
 ) -> Iterable[Shipment]:
     """Flows follow from a result's decisions, demands and scenarios, and an evaluation has the first two as well."""
-    solve = Result.model_construct(**(dict(result) | {"scenarios": scenarios}))
-    return flows(instance, options, solve).shipments
+    fields = dict(result)
+    fields["scenarios"] = scenarios
+    return flows(instance, options, Result.model_construct(**fields)).shipments

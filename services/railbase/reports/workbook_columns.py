@@ -6,8 +6,9 @@ from dataclasses import replace
 from pydantic import BaseModel
 
 from railbase.formats.spreadsheets.grid import OutputSheet
+from railbase.formats.spreadsheets.synonyms import OUTPUT_SHEETS
 from railbase.formats.spreadsheets.text import written_name
-from railbase.formats.spreadsheets.vocabulary import OUTPUT_SHEETS, spelt
+from railbase.formats.spreadsheets.vocabulary import spelt
 from railbase.i18n import N_, _, current_language
 from railbase.result import Costs
 

@@ -11,11 +11,12 @@ import pickle
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor, wait
-from typing import Any
+from typing import TYPE_CHECKING
 
-from railbase.clock import Clock
-from railbase.errors import SolverFailure
 from railbase.milp.program import Program, Solution, SolverSettings
+
+if TYPE_CHECKING:
+    from railbase.clock import Clock
 
 _GRACE_SECONDS = 0.5  # past the deadline, for the solver to hand in its best point and bound
 _POLL_SECONDS = 0.05
@@ -23,8 +24,10 @@ _POLL_SECONDS = 0.05
 _idle: list[subprocess.Popen[bytes]] = []
 
 
-def solve(program: Program, settings: SolverSettings, clock: Clock) -> Solution:
+def solve(program: Program, settings: SolverSettings, clock: "Clock") -> Solution:
     """Minimise `program`, giving up when `clock` runs out."""
+    from railbase.errors import SolverFailure  # Not above: the MILP process would load pydantic for it.
+
     if clock.expired:
         return Solution("stopped")
     process = _take()
@@ -48,6 +51,13 @@ def solve(program: Program, settings: SolverSettings, clock: Clock) -> Solution:
     return reply
 
 
+def keep_one() -> None:
+    """End the idle processes that solving side by side has left, but for one."""
+    with contextlib.suppress(IndexError):
+        while len(_idle) > 1:
+            _end(_idle.pop(0))
+
+
 def warm_up() -> None:
     """Start a process now, so that the first solve does not wait for one."""
     _idle.append(_take())
@@ -67,7 +77,7 @@ def _take() -> subprocess.Popen[bytes]:
     )
 
 
-def _exchange(process: subprocess.Popen[bytes], request: tuple[Program, SolverSettings, float]) -> Any:
+def _exchange(process: subprocess.Popen[bytes], request: tuple[Program, SolverSettings, float]) -> Solution | Exception:
     assert process.stdin and process.stdout
     pickle.dump(request, process.stdin)
     process.stdin.flush()

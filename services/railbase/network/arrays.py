@@ -218,8 +218,8 @@ class Network:
         price, freight = self.materials.price[:, material], self.materials.freight[material]
         if self.graph is None:
             cost = price[self.path_hub] + freight * self.path_cost
-            dearest_first = np.argsort(cost, kind="stable")[: np.isfinite(cost).sum()][::-1]
-            cheapest = dict(zip(self.path_base[dearest_first].tolist(), dearest_first.tolist(), strict=True))
+            costliest_first = np.argsort(cost, kind="stable")[: np.isfinite(cost).sum()][::-1]
+            cheapest = dict(zip(self.path_base[costliest_first].tolist(), costliest_first.tolist(), strict=True))
             roads = {base: self.path_roads[[path]].indices for base, path in cheapest.items()}
             return {base: along[self.trunk[along]].tolist() for base, along in roads.items()}
         best: dict[int, tuple[float, list[int]]] = {}

@@ -11,4 +11,5 @@ Flags = NDArray[np.bool_]
 
 
 def positions(ids: Iterable[str]) -> dict[str, int]:
+    """Each id's place in the list."""
     return {name: index for index, name in enumerate(ids)}

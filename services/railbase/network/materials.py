@@ -1,6 +1,6 @@
 """Materials, and the sinks that they make of the sites."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple, TypeVar
 
@@ -66,7 +66,8 @@ def sinks(instance: Instance) -> Iterator[Sink]:
         wanted = []
         for index, material in enumerate(materials):
             demand, deviation = (
-                stages * material.space * _first(_of(material, series), 0.0) for series in (site.demand, site.deviation)
+                stages * material.space * np.asarray(_first(_of(material, series), 0.0))
+                for series in (site.demand, site.deviation)
             )
             penalty = _first(_of(material, site.shortage_penalty), material.shortage_penalty, instance.shortage_penalty)
             wanted.append(Sink(position, index, demand, deviation, penalty / material.space))
@@ -77,8 +78,8 @@ def _materials(instance: Instance) -> list[Material]:
     return instance.materials or [Material(id="material")]
 
 
-def _of(material: Material, value: Value | dict[str, Value]) -> Value | None:
-    return value.get(material.id) if isinstance(value, dict) else value
+def _of(material: Material, value: Mapping[str, Value] | Value | None) -> Value | None:
+    return value.get(material.id) if isinstance(value, Mapping) else value
 
 
 def _first(*values: Value | None) -> Value:

@@ -70,7 +70,7 @@ class Plan:
     @property
     def bases(self) -> Flags:
         """[base]: open in some stage."""
-        return self.size.any(axis=0)
+        return self.size.max(axis=0) > 0
 
     @property
     def opening_stage(self) -> Ints:

@@ -36,7 +36,7 @@ class RoadGraph:
     hub_node: Ints  # [hub]
     base_node: Ints  # [base]
     site_node: Ints  # [site]
-    max_unit_cost: float  # dearer routes from a hub to a site are not taken
+    max_unit_cost: float  # costlier routes from a hub to a site are not taken
 
     @classmethod
     def of(cls, instance: Instance) -> "RoadGraph":

@@ -75,6 +75,7 @@ def optimise(
         return _outcome(problem, incumbent, False, clock)
     finally:
         recourse.clock = Clock()
+        milp.keep_one()
 
 
 def _by_ccg(problem: Problem, options: SolveOptions, incumbent: Incumbent, clock: Clock) -> Outcome:

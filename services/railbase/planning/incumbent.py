@@ -97,6 +97,7 @@ class Incumbent:
 
 
 def progress(phase: str, iteration: int, seconds: float, plan: Plan | None, bounds: Bounds) -> Progress:
+    """A report of a solve's state, `seconds` after it began."""
     report = Progress(phase=phase, iteration=iteration, seconds=seconds, **dict(bounds))
     if plan is not None:
         decisions = plan.decisions()

@@ -96,7 +96,7 @@ class Rules:
         for stage in np.flatnonzero(np.isfinite(self.build_budget)).tolist():
             # Whatever costs more than the whole budget is equally out of reach.
             budget = self.build_budget[stage]
-            share = np.minimum(build_cost / budget, 2) if budget else 2.0 * (build_cost > 0)
+            share = np.minimum(build_cost / budget, 2) if budget else np.where(build_cost > 0, 2.0, 0.0)
             within_budget = program.rows(upper=1)
             add_built(within_budget, stage, share)
             if stage > 0:

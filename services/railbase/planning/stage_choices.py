@@ -62,13 +62,14 @@ class StageChoices:
             if clock.expired or not self._stage.tighten(self._best(terms), tolerance, clock):
                 break
 
-    def settle(self, terms: Terms, tolerance: float, clock: Clock) -> None:
+    def settle(self, terms: Terms, tolerance: float, cuts: int, clock: Clock) -> None:
         """Price the choices that the cuts take for best, until long searches find none better than a priced one.
 
-        A search costs far less than the MILP, which would otherwise find these choices a few at a time.
+        A search costs far less than the MILP, which would otherwise find these choices a few at a time. It ends
+        early once it has added about this many `cuts`.
         """
         failures, start = 0, self._best(terms)
-        most_cuts = len(self._stage.cuts) + TUNING.settling_cuts
+        most_cuts = len(self._stage.cuts) + cuts
         while failures < TUNING.long_searches and len(self._stage.cuts) < most_cuts and not clock.expired:
             while self._stage.tighten(best := self._best(terms), tolerance, clock) and not clock.expired:
                 start = best

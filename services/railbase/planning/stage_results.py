@@ -43,6 +43,7 @@ def stage_results(recourse: Recourse, plan: Plan, gamma: Floats, rise: Floats) -
 
 
 def total_costs(stages: list[StageResult]) -> Costs:
+    """The stages' discounted costs, added up by kind."""
     return Costs(**{kind: sum(getattr(stage.costs, kind) for stage in stages) for kind in Costs.model_fields})
 
 

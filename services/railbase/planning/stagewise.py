@@ -78,10 +78,14 @@ class Stagewise:
         for choices, size in zip(self._choices, best_plan, strict=True):
             choices.add(size)
         part = self._lowest
-        for _ in range(TUNING.settlings):
+        # The first bound is a rough one, so that there is one soon.
+        effort = min(TUNING.settlings, 1 + part.attempts + len(self._parts) // 2)
+        for _ in range(effort):
             self._generate_columns(part, clock)
             side_by_side(
-                lambda choices, terms: choices.settle(terms, self._tolerance, clock), self._choices, part.terms()
+                lambda choices, terms: choices.settle(terms, self._tolerance, effort * TUNING.settling_cuts, clock),
+                self._choices,
+                part.terms(),
             )
             if self._mix is None or self._value(part, part.charges) > self._mix.cost * (1 - 2 * self._tolerance):
                 break

@@ -49,8 +49,8 @@ class Tuning:
     short_search: int = 300  # tabu steps
     long_search: int = 1_000
     long_searches: int = 12  # that must fail in a row before a stage's MILP
-    settling_cuts: int = 150  # that those may add to a stage before the charges move again
-    settlings: int = 3
+    settling_cuts: int = 60  # that those may add to a stage before the charges move again, at first
+    settlings: int = 3  # the most, before the stages' MILPs
     stage_nodes: int = 5_000  # it triples whenever a MILP runs out
     stage_work: int = 5_000_000  # the most for those first nodes times the square of the MILP's binaries
     most_attempts: int = 40  # at one part's bound, after which the solvers' precision is taken to be spent

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from railbase.errors import Fault, pointer
 from railbase.i18n import _
-from railbase.instance.checks import id_in, ids_in
+from railbase.instance.plain import id_in, ids_in
 from railbase.instance.schema import Base, Instance
 from railbase.parsing import Suggester, quote
 from railbase.result import Decisions

@@ -1,12 +1,19 @@
+import itertools
+
+import numpy as np
 import pytest
 
 import railbase
 from railbase.clock import Clock
 from railbase.instance import parse_instance
 from railbase.instance.generator import generate
-from railbase.network import Network
+from railbase.network import Network, ScenarioSet
 from railbase.options import SolveOptions
 from railbase.scenarios import choose_scenarios
+from railbase.scenarios.failures import Failures
+from railbase.scenarios.importance import latin_outcomes
+from railbase.scenarios.trial_costs import trial_costs
+from railbase.scenarios.trial_plans import choose_trial_plans
 from tests.analysis.networks import closed_form, daskin, enumerated, failing_instance, own_roads, with_lifeline
 from tests.brute_force import BruteForce
 from tests.planning.tiny import tiny_instance
@@ -127,3 +134,17 @@ def test_a_rare_ruinous_closure_is_found_among_more_rare_paths_than_scenarios():
     result = railbase.solve(instance, STOCHASTIC | {"gap": 1e-3})
 
     assert result.costs.shortage == pytest.approx(0.001 * 1e8, rel=0.25)
+
+
+def test_trial_costs_cut_short_keep_the_plans_priced_so_far():
+    network = Network.of(generate("case-roads", 1))
+    failures, random = Failures.of(network), np.random.default_rng(0)
+    pool, _ = latin_outcomes(failures.distribution, failures.exposed, 30, random)
+    plans = choose_trial_plans(network, ScenarioSet.calm(network), 20, random, Clock())
+    checks = itertools.count()
+
+    whole = trial_costs(failures, pool, plans, Clock())
+    part = trial_costs(failures, pool, plans, Clock(stop=lambda: next(checks) >= 10))
+
+    assert 0 < len(part) < len(whole) == len(plans)
+    assert np.array_equal(part, whole[: len(part)])

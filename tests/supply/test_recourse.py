@@ -77,7 +77,7 @@ def test_the_simplex_method_from_any_prices_agrees_with_shortest_paths_and_its_c
     demand = problem.demands(0).at(rng.random(3))
     for setup in (Setup(whole.share * rng.random((5, 1)), whole.stock), whole):
         supply = recourse.supply(setup, demand, start)
-        assert supply.cost == pytest.approx(recourse._supply(setup, demand, None, warm=False).cost, rel=1e-9)
+        assert supply.cost == pytest.approx(recourse.canonical_supply(setup, demand).cost, rel=1e-9)
     cut = supply.cut(supply.prices.highest)
     held = whole.stock * whole.share[:, :1]
     value = cut.constant - (cut.saving * whole.share).sum() - (cut.stock_value * held).sum()

@@ -13,7 +13,8 @@ from railbase.scenarios.failures import Failures
 from railbase.scenarios.importance import RARE, latin_outcomes
 from railbase.scenarios.raking import raked
 from railbase.scenarios.thinning import main_directions, thinned
-from railbase.scenarios.trial_plans import TrialPlan, choose_trial_plans, trial_costs
+from railbase.scenarios.trial_costs import trial_costs
+from railbase.scenarios.trial_plans import TrialPlan, choose_trial_plans
 from railbase.scenarios.work import draws_in, rerouting_cells
 
 _PILOT_CELLS = 6_000_000  # trial plans times pilot draws times routes

@@ -1,9 +1,9 @@
-"""What each outcome costs under a range of good plans: the measure by which outcomes are alike or not.
+"""A range of good plans, by whose costs outcomes are judged alike or not.
 
 The trial plans ignore the solve's model, budget and rules, so that all of those plan on the same scenarios.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
@@ -13,16 +13,11 @@ import numpy as np
 from railbase.clock import Clock, Interrupted
 from railbase.network import Floats, Ints, Network, ScenarioSet, Setup
 from railbase.network.sizes import at_size
-from railbase.scenarios.distribution import Outcomes
-from railbase.scenarios.failures import Failures
-from railbase.scenarios.work import draws_in
 from railbase.supply.recourse import Recourse
 
 _SURGES = (0.0, 0.3, 0.7)
 _FEWEST_PER_DEMAND = 4
 _SEARCH_CELLS = 500_000  # demands times bases times routes
-_BATCH_CELLS = 2_000_000
-_COST_BITS = 28
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,25 +47,6 @@ def choose_trial_plans(
             for size in islice(_good_sizes(recourse, stage, demand, 4 * each, random), each):
                 plans.append(TrialPlan(demand, Setup.of(network, size, _some_stock(network, size, random))))
     return plans
-
-
-def trial_costs(failures: Failures, pool: Outcomes, plans: Sequence[TrialPlan], clock: Clock) -> Floats:
-    """[trial plan, outcome], per time unit. There are no rows if `clock` runs out."""
-    network = failures.network
-    costs, size = np.empty((len(plans), len(pool))), draws_in(network, _BATCH_CELLS)
-    bases = np.any([plan.setup.share[:, 0] > 0 for plan in plans], axis=0)
-    with suppress(Interrupted):
-        for first in range(0, len(pool) if plans else 0, size):
-            batch = pool[first : first + size]
-            recourse = Recourse(network, failures.scenarios(batch, np.ones(len(batch))), bases, clock)
-            for row, plan in zip(costs, plans, strict=True):
-                if clock.expired:
-                    raise Interrupted
-                row[first : first + size] = recourse.supply(plan.setup, plan.demand).cost
-        # Thinning magnifies the last bits, which depend on the order in which the kernel adds up equal flows.
-        fraction, exponent = np.frexp(costs)
-        return np.ldexp(np.round(fraction * 2**_COST_BITS), exponent - _COST_BITS)
-    return costs[:0]
 
 
 def _good_sizes(

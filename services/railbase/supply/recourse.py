@@ -52,6 +52,7 @@ class Recourse:
             quantities.min(where=quantities > 0, initial=np.inf) > 1e-7 * peak.sum()
             and network.penalty.max() < 1e6 * typical_cost
         )
+        self._links_by_cost = np.arange(len(links.sink))
         self._market = Market(
             np.searchsorted(links.sink, np.arange(len(peak) + 1)),
             links.source,
@@ -78,12 +79,34 @@ class Recourse:
         A base open in part offers that share of its capacity, and of each sink's demand, as in the strong linear
         relaxation.
         """
-        return self._supply(setup, demand, start, warm=self._well_scaled)
+        return self._supply(setup, demand, start, canonical=False)
 
-    def _supply(self, setup: Setup, demand: Floats, start: Floats | None, *, warm: bool) -> "Supply":
+    def canonical_supply(self, setup: Setup, demand: Floats) -> "Supply":
+        """The same by successive shortest paths, which give the lowest optimal prices.
+
+        Ties go by the order of the bases, so a scenario's flows do not depend on the other scenarios, to the last bit.
+        """
+        return self._supply(setup, demand, None, canonical=True)
+
+    @cached_property
+    def _links_by_source(self) -> Ints:
+        return np.lexsort((self.links.source, self.links.base < len(self.capacity), self.links.sink))
+
+    def _supply(self, setup: Setup, demand: Floats, start: Floats | None, *, canonical: bool) -> "Supply":
         links, scenarios, bases = self.links, len(self.probability), len(self.capacity)
         share, demand = np.append(setup.share[:, 0], np.inf), np.ascontiguousarray(demand, dtype=float)
-        arcs = open_arcs(links.sink, links.source, links.base, links.least_cost, links.source_base, share, demand)
+        order = self._links_by_source if canonical else self._links_by_cost
+        arcs = open_arcs(
+            links.sink,
+            links.source,
+            links.base,
+            links.least_cost,
+            links.source_base,
+            share,
+            demand,
+            order,
+            not canonical,
+        )
         room = np.empty((scenarios, len(links.source_base)))
         room[:, :bases], room[:, -1] = (self._added_capacity * setup.share).sum(axis=1), np.inf
         if self.uses_stock:
@@ -91,6 +114,7 @@ class Recourse:
         shape = scenarios, len(arcs.link)
         price = np.zeros(room.shape) if start is None else start.copy()
         state, total = FlowState(np.empty(shape), np.empty(shape), room, price), np.empty(scenarios)
+        warm = self._well_scaled and not canonical
         self.run(partial(transport.meet_demand, arcs, links.cost, demand, state, warm, total), 4 * state.flow.size)
         return Supply(self, setup, arcs, state, demand, total)
 
@@ -169,7 +193,7 @@ class Supply:
     @cached_property
     def capacity_price(self) -> Floats:
         """[scenario, base]: what one more unit of an open base's capacity would save."""
-        lowest = self.recourse._supply(self.setup, self.demand, None, warm=False)
+        lowest = self.recourse.canonical_supply(self.setup, self.demand)
         return lowest.state.price[:, : len(self.recourse.capacity)]
 
     def cut(self, sink_price: Floats) -> Cut:
@@ -193,10 +217,9 @@ class Supply:
     @cached_property
     def loads(self) -> "Loads":
         links, bases = self.recourse.links, len(self.recourse.capacity)
-        scenario, arc = np.nonzero(self.state.flow)
+        scenario, arc = np.divmod(np.flatnonzero(self._is_shipped), len(self.arcs.link))
         link = self.arcs.link[arc]
-        scenario, arc, link = (values[links.base[link] < bases] for values in (scenario, arc, link))
-        network, choice, sink = self.recourse.network, links.choice[scenario, link], links.sink[link]
+        network, choice, sink = self.recourse.network, links.choice[scenario, link].astype(np.int64), links.sink[link]
         return Loads(
             scenario=scenario,
             hub=choice if network.graph else network.path_hub[choice],
@@ -217,15 +240,26 @@ class Supply:
 
     def purchase_cost(self) -> Floats:
         """[scenario]"""
-        return self._total(self._hub_prices)
+        return self._total(self._hub_prices) if self._has_prices else np.zeros(len(self.cost))
 
     def transport_cost(self) -> Floats:
         """[scenario]"""
-        return self._total((self.loads.unit_cost - self._hub_prices).clip(0))
+        if self._has_prices:
+            return self._total((self.loads.unit_cost - self._hub_prices).clip(0))
+        return np.einsum("sa,sa->s", self.state.flow, np.where(self._is_shipped, self.state.cost, 0.0))
 
     def shortage_cost(self) -> Floats:
         """[scenario]"""
         return self.shortage() @ self.recourse.network.penalty
+
+    @property
+    def _is_shipped(self) -> Flags:
+        """[scenario, arc]: it carries something, and is no shortage."""
+        return (self.state.flow != 0) & (self.arcs.source < len(self.arcs.source_base) - 1)
+
+    @property
+    def _has_prices(self) -> bool:
+        return bool(self.recourse.network.materials.price.any())
 
     @cached_property
     def _hub_prices(self) -> Floats:

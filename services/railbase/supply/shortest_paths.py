@@ -37,7 +37,7 @@ def serve(arcs: Arcs, now: FlowState, labels: Labels, sink: int, amount: float, 
             return extra
         arc = best_offer(arcs, now, sink)
         source = arcs.source[arc]
-        if now.room[source] > 0 and arcs.source_base[source] < 0:
+        if arcs.by_cost and _is_outlet(arcs, now, source):
             labels.before[source], labels.gaining[source], labels.losing[source] = -1, arc, -1
         else:
             source = _nearest_room(arcs, now, labels, sink, now.cost[arc] + now.price[source])
@@ -119,8 +119,11 @@ def _offer(
     """Reach the sources that could take a sink, which now costs `paid`, over from the source `before`.
 
     `bound` is the distance of the nearest outlet so far, beyond which nothing matters. Returns it, after the `count`.
+    Unless the arcs are by cost, all are followed and the shortage comes last, so that only their order settles ties.
     """
-    for arc in range(arcs.sink_start[sink], arcs.sink_start[sink + 1]):
+    first, end = arcs.sink_start[sink], arcs.sink_start[sink + 1]
+    for position in range(first, end):
+        arc = position if arcs.by_cost else position + 1 if position + 1 < end else first
         if distance + arcs.least_cost[arc] - paid > bound:
             break
         if now.flow[arc] < arcs.limit[arc]:
@@ -128,7 +131,7 @@ def _offer(
             through = distance + _excess(now.cost[arc] + now.price[taker], paid)
             if through <= bound and through < labels.distance[taker]:
                 count = _reach(labels, taker, through, before, arc, losing, count)
-                if _is_outlet(arcs, now, taker):
+                if arcs.by_cost and _is_outlet(arcs, now, taker):
                     bound = through
     return count, bound
 

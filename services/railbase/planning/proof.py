@@ -5,14 +5,15 @@ is at least what it adds to any subset of the sites before it: the extra costs a
 true cost. So is any average of such vectors, and its Gamma largest entries bound the worst case. The average of least
 norm is the most even one, and gives the lowest bound for every Gamma.
 
-Raising every site often causes a shortage that the budget never could, which would make the bound useless. So each
-branch first caps the penalties at the highest prices that its budget can bring about.
+Raising every site often causes a shortage that the budget never could, which would make the bound useless. So the
+penalties are first capped at the highest prices that the budget can bring about.
 """
 
 import heapq
 import itertools
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -53,16 +54,27 @@ class Proof:
     def finished(self) -> bool:
         return not self._branches or -self._branches[0][0] <= self._good_enough
 
-    def advance(self, branches: int, clock: Clock) -> None:
-        """Explore the branches with the highest bounds. A first ceiling is found even if the clock has run out."""
-        if self.finished:
-            return
-        nominal = self._recourse.supply(self._setup, self._demands.nominal)
+    def advance(self, branches: int, clock: Clock, enough: float = 0.0) -> None:
+        """Explore the branches with the highest bounds, until the ceiling is within a share `enough` of the cost.
+
+        A first ceiling is found even if the clock has run out.
+        """
         for _ in range(branches):
-            if self.finished or (clock.expired and self.ceiling < math.inf):
+            rough = clock.expired
+            if self.finished or self.ceiling <= self.cost * (1 + enough) or (rough and self.ceiling < math.inf):
                 break
+            nominal = self._nominal() if rough else self._capped_nominal
             bound, _, branch = heapq.heappop(self._branches)
             self._explore(nominal, branch, -bound, clock)
+
+    def _nominal(self) -> Supply:
+        return self._recourse.supply(self._setup, self._demands.nominal)
+
+    @cached_property
+    def _capped_nominal(self) -> Supply:
+        demands, sinks = self._demands, np.flatnonzero(self._demands.deviation)
+        total = float(spend(demands.gamma, demands.site_deviation) @ demands.site_deviation)
+        return self._nominal().capped(sinks, min(1.0, demands.gamma) * demands.deviation[sinks], total)
 
     @property
     def _good_enough(self) -> float:
@@ -76,11 +88,6 @@ class Proof:
         if step == 0 or len(free) == 0:
             self._try(branch.rise, start.expected_cost)
             return
-        if not clock.expired:
-            deviation, sinks = demands.site_deviation[free], demands.sinks_of(free)
-            start = start.capped(
-                sinks, step * demands.deviation[sinks], float(spend(branch.budget, deviation) @ deviation)
-            )
         picks = min(branch.budget / step, len(free))
         shares = spend(picks, -np.arange(len(free), dtype=float))  # by rank
         order = np.arange(len(free))

@@ -112,9 +112,9 @@ class Search:
             if not last and self._proof_can_wait(size):
                 return
             self._price(size, clock)
-            prove = partial(
-                StageCuts.prove, branches=branches, clock=clock if last or self._is_near(size) else Clock(0)
-            )
+            enough = 0.0 if last else (1 - incumbent.lower / (self.cost(size) or 1.0)) / 4
+            proof_clock = clock if last or self._is_near(size) else Clock(0)
+            prove = partial(StageCuts.prove, branches=branches, clock=proof_clock, enough=enough)
             with incumbent.timing("proof"):
                 ceiling = sum(self._each_stage(prove, size))
                 found = [stage.found(sizes) for stage, sizes in zip(self._stages, size, strict=True)]
@@ -133,7 +133,7 @@ class Search:
         """Whether a better upper bound would hardly narrow a gap that is still wide."""
         incumbent, cost = self.incumbent, self.cost(plan)
         below = cost - incumbent.lower
-        return incumbent.has_rise and below > 10 * incumbent.gap * cost and incumbent.upper - cost < below / 8
+        return incumbent.has_rise and below > 10 * incumbent.gap * cost and incumbent.upper - cost < below / 2
 
     def _solve_master(self, hard: bool, clock: Clock) -> None:
         """One MILP for the whole plan. The plans that it takes for better than the best are priced."""

@@ -96,8 +96,8 @@ class StageCuts:
         supply, self._core = self._cut_at(share, self._next_rise), share
         self._next_rise = self._demands.costliest(self._recourse.expected(supply.prices.marginal))
 
-    def prove(self, size: Ints, branches: int, clock: Clock) -> float:
-        """An upper bound on the worst case of what is `found`, tighter with each call.
+    def prove(self, size: Ints, branches: int, clock: Clock, enough: float = 0.0) -> float:
+        """An upper bound on the worst case of what is `found`, tighter with each call until within `enough`.
 
         A worse demand met on the way becomes a cut.
         """
@@ -105,10 +105,9 @@ class StageCuts:
         if self._demands.certain:
             return found.cost
         key, setup = size.tobytes() + found.setup.stock.tobytes(), found.setup
-        if key not in self._proofs:
-            self._proofs[key] = Proof(self._recourse, setup, self._demands, found.rise, self._tolerance)
-        proof = self._proofs[key]
-        proof.advance(branches, clock)
+        proof = self._proofs.pop(key, None) or Proof(self._recourse, setup, self._demands, found.rise, self._tolerance)
+        self._proofs = dict([*self._proofs.items(), (key, proof)][-TUNING.proofs_kept :])
+        proof.advance(branches, clock, enough)
         if self._cost(setup, proof.cost) > found.cost:
             self._learn(size, proof.rise, self._recourse.supply(setup, self._demands.at(proof.rise), self._last_prices))
         return self._cost(setup, proof.ceiling)

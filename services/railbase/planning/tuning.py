@@ -29,6 +29,7 @@ class Tuning:
     fewest_moves: int = 20
     first_proof_cells: int = 200_000  # branches times cells; it doubles as needed
     rough_gap: float = 0.03  # a plan further than this from the lower bound gets only a rough upper bound
+    proofs_kept: int = 4  # for each stage, the latest
     proof_orders: int = 10  # of raising the sites, averaged in one branch
 
     # The master as one MILP

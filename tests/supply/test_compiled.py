@@ -37,15 +37,15 @@ import railbase
 from railbase.instance.generator import PARTS, generate
 from railbase.planning import warm_up
 from railbase.supply import arcs, duals, rerouting, transport
-from railbase.planning import local_search, tabu
+from railbase.planning import local_search, proof, tabu
 
 ENTERED = '''
     open_arcs meet_demand add_demand prices_after sink_prices base_earnings cheapest_tree _distances _stage_bounds
-    _best_courses _best_course tabu_search
+    _best_courses _best_course tabu_search most_even
 '''.split()
 
 def show():
-    modules = arcs, duals, local_search, rerouting, tabu, transport
+    modules = arcs, duals, local_search, proof, rerouting, tabu, transport
     kernels = {name: value for module in modules for name, value in vars(module).items() if is_jitted(value)}
     print(json.dumps({name: len(kernel.signatures) for name, kernel in kernels.items() if name in ENTERED}))
 

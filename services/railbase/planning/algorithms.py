@@ -16,7 +16,7 @@ from railbase.options import SolveOptions
 from railbase.planning import ccg, local_search, textbook
 from railbase.planning.incumbent import ROUNDING, Incumbent
 from railbase.planning.problem import Problem
-from railbase.planning.proof import prove_plan
+from railbase.planning.proof import most_even, prove_plan
 from railbase.planning.search import Search
 from railbase.planning.tabu import tabu_search
 from railbase.result import Bounds, Checkpoint, Progress, Termination
@@ -162,6 +162,7 @@ def _load_kernels() -> None:
     # So small a problem closes before it needs these.
     plan = optimise(problem, options, Clock()).plan
     local_search.improve(problem.rules, ccg.stage_cuts(problem, 0.0), plan.size, 1, Clock())
+    most_even(np.ones((1, 1)))
     size = np.zeros(1, dtype=np.int64)
     tabu_search(np.ones(1), np.ones((1, 1, 1)), np.ones((1, 1)), size, size, size, 0.0, 1, 0)
     problem.recourse.supply(plan.setup(0), network.demand[0]).capped(np.arange(1), np.ones(1), 1.0).raised(

@@ -21,6 +21,7 @@ from railbase.clock import Clock
 from railbase.network import Floats, Ints, Plan, Setup
 from railbase.planning.tuning import TUNING
 from railbase.planning.worst_case import Demands, climb, spend
+from railbase.supply.compiled import compiled
 from railbase.supply.recourse import Recourse, Supply
 
 
@@ -40,6 +41,7 @@ class Proof:
         self.cost = supply.expected_cost
         self._dropped = 0.0  # the highest bound among the branches given up
         self._branches: list[tuple[float, int, _Branch]] = []
+        self._explored = 0
         self._ticket = itertools.count()
         if not demands.certain:
             value = demands.value(recourse.expected(supply.prices.marginal))
@@ -72,9 +74,12 @@ class Proof:
 
     @cached_property
     def _capped_nominal(self) -> Supply:
-        demands, sinks = self._demands, np.flatnonzero(self._demands.deviation)
-        total = float(spend(demands.gamma, demands.site_deviation) @ demands.site_deviation)
-        return self._nominal().capped(sinks, min(1.0, demands.gamma) * demands.deviation[sinks], total)
+        return self._capped(self._nominal(), np.flatnonzero(self._demands.site_deviation), self._demands.gamma)
+
+    def _capped(self, supply: Supply, sites: Ints, budget: float) -> Supply:
+        deviation, sinks = self._demands.site_deviation[sites], self._demands.sinks_of(sites)
+        amounts = min(1.0, budget) * self._demands.deviation[sinks]
+        return supply.capped(sinks, amounts, float(spend(budget, deviation) @ deviation))
 
     @property
     def _good_enough(self) -> float:
@@ -88,6 +93,9 @@ class Proof:
         if step == 0 or len(free) == 0:
             self._try(branch.rise, start.expected_cost)
             return
+        self._explored += 1
+        if self._explored > TUNING.proof_recapping and not clock.expired:
+            start = self._capped(start, free, branch.budget)
         picks = min(branch.budget / step, len(free))
         shares = spend(picks, -np.arange(len(free), dtype=float))  # by rank
         order = np.arange(len(free))
@@ -101,7 +109,7 @@ class Proof:
                 rise = branch.rise.copy()
                 rise[free[order]] = step * shares
                 self._try(rise, estimate)
-            even = _most_even(extras[:count])
+            even = most_even(extras[:count])
             order = np.argsort(-even, kind="stable")
             linear_bound = start.expected_cost + float(shares @ even[order])
             if min(bound, linear_bound) <= self._good_enough:
@@ -174,20 +182,33 @@ def prove_plan(
     )
 
 
-def _most_even(vectors: Floats) -> Floats:
-    """The average of least norm among vectors with equal sums. Any weights give a valid bound."""
-    centred = vectors - vectors[0].mean()
-    size = np.abs(centred).max()
-    if len(vectors) == 1 or size == 0:
-        return vectors[0]
-    from scipy.optimize import nnls  # Only here: it would add to the memory of every idle worker.
+@compiled
+def most_even(vectors: Floats) -> Floats:
+    """The average of least norm among `vectors[vector, site]`, which have equal sums. Any weights give a valid bound.
 
-    system = np.ones((vectors.shape[1] + 1, len(vectors)))
-    system[1:] = centred.T / size
-    target = np.zeros(len(system))
-    target[0] = 1
-    try:
-        weights, _ = nnls(system, target)
-    except RuntimeError:  # its iteration limit
-        return vectors.mean(axis=0)
-    return weights @ vectors / weights.sum()
+    Weight moves from the worst vector in the average to the best of all (Mitchell, Demyanov and Malozemov, 1974).
+    """
+    count, sites = vectors.shape
+    products, weights, even = np.zeros((count, count)), np.zeros(count), np.zeros(sites)
+    mean = vectors[0].sum() / sites
+    for one in range(count):
+        for other in range(count):
+            for site in range(sites):
+                products[one, other] += (vectors[one, site] - mean) * (vectors[other, site] - mean)
+    weights[0], slope = 1.0, products[0].copy()
+    for _ in range(50 * count * count):
+        best = worst = -1
+        for one in range(count):
+            best = one if best < 0 or slope[one] < slope[best] else best
+            worst = one if weights[one] > 0 and (worst < 0 or slope[one] > slope[worst]) else worst
+        curvature = products[best, best] - 2 * products[best, worst] + products[worst, worst]
+        if curvature <= 0 or slope[worst] - slope[best] <= 1e-12 * products[0, 0]:
+            break
+        moved = min(weights[worst], (slope[worst] - slope[best]) / curvature)
+        weights[worst], weights[best] = weights[worst] - moved, weights[best] + moved
+        for one in range(count):
+            slope[one] += moved * (products[best, one] - products[worst, one])
+    for one in range(count):
+        for site in range(sites):
+            even[site] += weights[one] * vectors[one, site]
+    return even

@@ -31,7 +31,9 @@ class Search:
         self.plans: list[Ints] = []  # that have been the best, or may be
         self._rules, self._stages, self._solver = rules, stages, solver
         self._slow = problem.recourse.cells > TUNING.slow_cells
-        self._nodes, self._masters, self._fractions, self._relaxed_thoroughly = TUNING.first_nodes, 0, 0, False
+        small = len(stages) > 1 and rules.largest.sum() <= TUNING.small_master
+        self._nodes = self._first_nodes = TUNING.first_nodes * (4 if small else 1)
+        self._masters, self._fractions, self._relaxed_thoroughly = 0, 0, False
         self._left, self._cutoff = rules, np.inf  # no plan outside the first costs less than the second
         self._excluded: list[Ints] = []
         self._stagewise: Stagewise | None = None
@@ -94,7 +96,7 @@ class Search:
 
     def raise_lower_bound(self, clock: Clock) -> str:
         """Solve the master once more, in the way that suits how hard it has proved. Returns the phase's name."""
-        out_of_nodes = self._nodes > TUNING.first_nodes
+        out_of_nodes = self._nodes > self._first_nodes
         hard = out_of_nodes or self._masters >= TUNING.most_masters or self._fractions > TUNING.most_fractions
         if hard and not self._relaxed_thoroughly:
             self._relaxed_thoroughly = True

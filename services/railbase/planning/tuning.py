@@ -29,13 +29,15 @@ class Tuning:
     fewest_moves: int = 20
     first_proof_cells: int = 200_000  # branches times cells; it doubles as needed
     rough_gap: float = 0.03  # a plan further than this from the lower bound gets only a rough upper bound
+    proof_recapping: int = 10  # branches after which each caps the penalties again, for the budget that it has left
     proofs_kept: int = 4  # for each stage, the latest
     proof_orders: int = 10  # of raising the sites, averaged in one branch
 
     # The master as one MILP
     first_nodes: int = 1_500  # it doubles whenever one runs out
     alternatives: int = 5  # other plans of a master that are priced too; three times as many of a hard one
-    most_fractions: int = 30  # with more in the relaxation's optimum, the master is hard
+    small_master: int = 80  # binaries: up to this, one with several stages starts with four times the nodes
+    most_fractions: int = 40  # with more in the relaxation's optimum, the master is hard
     most_masters: int = 6  # and so it is after this many
     probe_sinks: int = 2_000  # stages times scenarios times sinks, up to which probing pays
     probe_cuts: int = 2  # for each probe

@@ -7,6 +7,7 @@ from typing import Any
 from railbase.analysis.validation import validate, validation_seconds, validation_warnings
 from railbase.clock import Clock, StopSignal
 from railbase.errors import Fault
+from railbase.i18n import _
 from railbase.instance import Instance, instance_warnings, parse_instance
 from railbase.network import Network, Plan
 from railbase.network.scenario_set import ScenarioSet
@@ -75,6 +76,10 @@ def solve(
     shared = [base for base in decisions.plan if all(base in other.plan for other in runners_up)]
     timings = {"scenarios": scenario_seconds, **outcome.timings}
     warnings += _reduction_warnings(reduction, options)
+    if len(runners_up) < options.runners_up and planning_clock.expired:
+        message = _("Time ran out after {found} of the {wanted} runners-up. A longer `time_limit` leaves room for all.")
+        message = message.format(found=len(runners_up), wanted=options.runners_up)
+        warnings.append(Fault(pointer="/runners_up", code="runners_up_cut_short", message=message))
     validation = None
     if reduced:
         planned = clock.elapsed

@@ -94,3 +94,9 @@ def test_among_equally_good_plans_every_process_picks_the_same():
         ).stdout.splitlines()
     ]
     assert lines == [lines[0]] * 4
+
+
+def test_runners_up_that_time_left_no_room_for_are_named_in_a_warning():
+    result = railbase.solve(generate("case", 1), {"runners_up": 2}, stop=lambda: True)
+    assert result.runners_up == []
+    assert "runners_up_cut_short" in [warning.code for warning in result.warnings]

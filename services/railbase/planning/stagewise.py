@@ -108,7 +108,7 @@ class Stagewise:
         # No charges give more than the mix costs. A new part has its parent's bound, and needs no MILP to be split.
         to_gain = mix.cost - part.bound if part.attempts or len(self._parts) == 1 else 0.0
         if doubt.max() > 1e-3 and wanted - mix.cost > to_gain / 2:
-            self._split(part, *map(int, np.unravel_index((doubt * self._box).argmax(), doubt.shape)))
+            self._split(part, np.unravel_index((doubt * self._box).argmax(), doubt.shape), clock)
             return
 
         def least_value(choices: StageChoices, terms: Terms) -> milp.Solution:
@@ -127,7 +127,8 @@ class Stagewise:
     def _lowest(self) -> _Part:
         return min(self._parts, key=lambda part: part.bound)
 
-    def _split(self, part: _Part, stage: int, base: int, level: int) -> None:
+    def _split(self, part: _Part, at: tuple[np.intp, ...], clock: Clock) -> None:
+        stage, base, level = map(int, at)
         smallest, largest = part.rules.smallest.copy(), part.rules.largest.copy()
         # A base that cannot close is never smaller later.
         for_good = not self._rules.network.sizes.can_close[base]
@@ -136,7 +137,16 @@ class Stagewise:
         largest[earlier, base] = largest[earlier, base].clip(0, level)
         self._parts.remove(part)
         for rules in (replace(part.rules, smallest=smallest), replace(part.rules, largest=largest)):
-            self._parts += [_Part(rules, part.charges, part.bound)] * bool((rules.smallest <= rules.largest).all())
+            if self._may_allow_a_plan(rules, clock):
+                self._parts.append(_Part(rules, part.charges, part.bound))
+
+    def _may_allow_a_plan(self, rules: Rules, clock: Clock) -> bool:
+        if (rules.smallest > rules.largest).any():
+            return False
+        program = milp.Program()
+        rules.add_plan(program, self._money)
+        settings = milp.SolverSettings(self._solver, gap=0.5, node_limit=100)
+        return milp.solve(program, settings, clock).status != "infeasible"
 
     def _generate_columns(self, part: _Part, clock: Clock) -> None:
         """Mix the choices, and look for better ones halfway to the mix's duals (Wentges, 1997), until the two agree."""

@@ -132,8 +132,8 @@ def _validation_share(network: Network, options: SolveOptions) -> float:
 
 def _reduction_warnings(reduction: Reduction, options: SolveOptions) -> Iterator[Fault]:
     if reduction.cut_short:
-        message = "Choosing the scenarios was cut short. With more time the solve would plan on better ones."
+        message = _("Choosing the scenarios was cut short. With more time the solve would plan on better ones.")
         yield Fault(pointer="/time_limit", code="scenarios_cut_short", message=message)
     if reduction.method == "minimal" and reduction.count > (options.scenarios.count or reduction.count):
-        message = f"Matching every probability took {reduction.count} scenarios, which is more than `count`."
-        yield Fault(pointer="/scenarios/count", code="count_exceeded", message=message)
+        message = _("Matching every probability took {count} scenarios, which is more than `count`.")
+        yield Fault(pointer="/scenarios/count", code="count_exceeded", message=message.format(count=reduction.count))

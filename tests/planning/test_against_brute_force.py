@@ -63,6 +63,7 @@ def test_units_do_not_matter(seed, money, quantity):
     assert_optimal(rescaled(instance, money=money, quantity=quantity), options, truth, money=money)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", [*range(400, 408), 473, 483, 491, 504, 515, 551, 562, 611, 617, 620])
 def test_figures_of_very_different_size(seed):
     instance, options = lopsided(seed)

@@ -50,6 +50,7 @@ def test_the_relaxations_bound_is_a_floor_and_all_but_its_optimum(seed):
     assert cost * (1 - 1e-6) <= master.relaxation_bound() <= optimum * (1 + SLACK)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("gamma", [0.5, 1, 2, 2.4, 3, 4.7])
 def test_a_proof_encloses_the_worst_case_at_every_step_and_ends_on_it(gamma):
     branched = 0

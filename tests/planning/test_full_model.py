@@ -127,6 +127,7 @@ def test_a_resumed_solve_keeps_its_sizes_and_stock():
     assert resumed.objective == pytest.approx(whole.objective, rel=1e-4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("parts", "seed"), [((), seed) for seed in range(6)] + [(PARTS, seed) for seed in range(3)])
 def test_runners_up_are_in_turn_the_best_plans_with_other_bases(parts, seed):
     instance, options = case_with(parts, seed, bases=3 if parts else 4)

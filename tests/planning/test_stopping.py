@@ -18,6 +18,7 @@ from tests.planning.test_against_brute_force import METHODS
 from tests.planning.tiny import tiny_case
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("algorithm", "solver"), METHODS)
 def test_a_solve_out_of_time_has_a_plan_and_both_bounds(algorithm, solver):
     result = railbase.solve(generate("large", 1), {"algorithm": algorithm, "solver": solver, "time_limit": 1})
@@ -75,6 +76,7 @@ for _ in range(2):
 """
 
 
+@pytest.mark.slow
 def test_among_equally_good_plans_every_process_picks_the_same():
     instance = parse_instance(TINY_EXAMPLE).document()
     instance["bases"] += [{**base, "id": f"twin {base['id']}"} for base in instance["bases"]]

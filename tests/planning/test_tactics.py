@@ -77,6 +77,7 @@ def test_probing_keeps_every_plan_below_the_cutoff_and_rules_others_out():
     assert ruled_out > 50
 
 
+@pytest.mark.slow
 def test_the_cover_rows_keep_all_sizes_within_the_cost_and_rule_others_out():
     ruled_out = 0
     for seed in range(20):

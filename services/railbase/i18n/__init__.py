@@ -29,6 +29,7 @@ def speaking(language: Language) -> Iterator[None]:
 
 
 def current_language() -> Language:
+    """That of the innermost `speaking` block."""
     return _language.get()
 
 

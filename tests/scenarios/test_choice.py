@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import railbase
-from railbase.clock import Clock
+from railbase.clock import Clock, Interrupted
 from railbase.instance import parse_instance
 from railbase.instance.generator import generate
 from railbase.network import Network, ScenarioSet
@@ -14,6 +14,7 @@ from railbase.scenarios.failures import Failures
 from railbase.scenarios.importance import latin_outcomes
 from railbase.scenarios.trial_costs import trial_costs
 from railbase.scenarios.trial_plans import choose_trial_plans
+from railbase.supply.recourse import Recourse
 from tests.analysis.networks import closed_form, daskin, enumerated, failing_instance, own_roads, with_lifeline
 from tests.brute_force import BruteForce
 from tests.planning.tiny import tiny_instance
@@ -148,3 +149,20 @@ def test_trial_costs_cut_short_keep_the_plans_priced_so_far():
 
     assert 0 < len(part) < len(whole) == len(plans)
     assert np.array_equal(part, whole[: len(part)])
+
+
+def test_a_large_count_with_no_time_left_gives_a_small_sample():
+    scenarios, reduction = choose(generate("medium-roads", 1), seconds=0, scenarios={"count": 5000})
+
+    assert reduction.cut_short
+    assert 1 < len(scenarios) <= 150
+    assert sum(scenario.probability for scenario in scenarios) == pytest.approx(1)
+
+
+def test_linking_many_scenarios_stops_with_the_clock():
+    network = Network.of(generate("case-roads", 1))
+    calm = ScenarioSet.calm(network)
+
+    assert Recourse(network, calm, clock=Clock(0)).cells
+    with pytest.raises(Interrupted):
+        Recourse(network, calm.part(np.zeros(10_000, dtype=int)), clock=Clock(0))

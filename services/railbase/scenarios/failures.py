@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -109,7 +110,8 @@ def link_members(network: Network, probability: Floats, *, by_road: bool = False
     stretch = network.graph.stretch_of
     risky = risky[stretch[risky] >= 0]
     risky = risky[np.lexsort((-probability[risky], stretch[risky]))]
-    return np.split(risky, 1 + np.flatnonzero(np.diff(stretch[risky]))) if len(risky) else []
+    edges = np.flatnonzero(np.diff(stretch[risky], prepend=-1, append=-1)).tolist()
+    return [risky[first:last] for first, last in pairwise(edges)]
 
 
 def concerning(network: Network, bases: Flags | None) -> Flags:

@@ -6,10 +6,12 @@ unbiased and gives no draw more weight than a plain one. This is the balance heu
 (Veach and Guibas, "Optimally combining sampling techniques for Monte Carlo rendering", 1995).
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
+from railbase.clock import Clock, Interrupted
 from railbase.network import Flags, Floats, Ints
 from railbase.scenarios.distribution import Distribution, Outcomes, merged
 
@@ -63,15 +65,15 @@ class Design:
 
 
 def latin_outcomes(
-    distribution: Distribution, exposed: Flags, draws: int, random: np.random.Generator
+    distribution: Distribution, exposed: Flags, draws: int, random: np.random.Generator, clock: Clock | None = None
 ) -> tuple[Outcomes, Floats]:
     """The distinct outcomes of a Latin hypercube sample within each condition, and their weights.
 
-    McKay, Beckman and Conover, Technometrics 21(2), 1979.
+    McKay, Beckman and Conover, Technometrics 21(2), 1979. Raises Interrupted once `clock` has run out.
     """
     draws = max(draws, len(distribution.condition_weight))
     cubes = [
-        _latin_hypercube(distribution, condition, size, random)
+        _latin_hypercube(distribution, condition, size, random, clock or Clock())
         for condition, size in enumerate(_condition_sizes(distribution, draws))
     ]
     design, outcomes = Design.of(distribution, exposed, draws, random), np.vstack(cubes)
@@ -83,11 +85,22 @@ def latin_outcomes(
     return outcomes, weight / weight.sum()
 
 
-def _latin_hypercube(distribution: Distribution, condition: int, draws: int, random: np.random.Generator) -> Outcomes:
+def _latin_hypercube(
+    distribution: Distribution, condition: int, draws: int, random: np.random.Generator, clock: Clock
+) -> Outcomes:
     slots = np.tile(np.arange(draws, dtype=np.min_scalar_type(draws)), (len(distribution), 1))
-    blocks = np.array_split(random.permuted(slots, axis=1, out=slots).T, 1 + slots.size // _BLOCK_CELLS)
-    uniform = ((block + random.random(block.shape)) / draws for block in blocks)
+    for block in _blocks(slots, clock):
+        random.permuted(block, axis=1, out=block)
+    uniform = ((block + random.random(block.shape)) / draws for block in _blocks(slots.T, clock))
     return np.vstack([distribution.outcomes(np.full(len(block), condition), block) for block in uniform])
+
+
+def _blocks(table: Ints, clock: Clock) -> Iterator[Ints]:
+    """Views of a few rows at a time, for as long as `clock` allows."""
+    for block in np.array_split(table, 1 + table.size // _BLOCK_CELLS):
+        if clock.expired:
+            raise Interrupted
+        yield block
 
 
 def _condition_sizes(distribution: Distribution, count: int) -> Ints:

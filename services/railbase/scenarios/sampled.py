@@ -4,9 +4,11 @@ Thinning magnifies a difference in the last bit, and the last bits of BLAS depen
 threads. So sums of products go through `einsum` here, and nothing through `@` or `linalg`'s factorisations.
 """
 
+from contextlib import suppress
+
 import numpy as np
 
-from railbase.clock import Clock
+from railbase.clock import Clock, Interrupted
 from railbase.network import Floats
 from railbase.scenarios.distribution import Outcomes, merged
 from railbase.scenarios.failures import Failures
@@ -23,6 +25,7 @@ _POOL_CELLS = 12_000_000  # pool draws times routes
 _MAP_CELLS = 40_000_000  # pool draws times links, on a rerouted network
 _REROUTING_CELLS = 250_000_000
 _MOST_DRAWS = 8192
+_HURRIED_DRAWS = 150  # once the clock has run out
 _MOST_PLANS = 100
 _MOST_MEANS = 256
 _PILOT_DRAWS = 24
@@ -58,7 +61,7 @@ def _trial_plans(failures: Failures, random: np.random.Generator, clock: Clock) 
 def _pool(
     failures: Failures, plans: list[TrialPlan], count: int, random: np.random.Generator, clock: Clock
 ) -> tuple[Outcomes, Floats]:
-    """As many weighted outcomes as can be held, and priced under every trial plan."""
+    """As many weighted outcomes as can be held, and priced under every trial plan. A few if `clock` runs out."""
     network, distribution = failures.network, failures.distribution
     if network.graph:
         routes = np.full(len(network.base_ids), len(network.sink_site))
@@ -68,7 +71,9 @@ def _pool(
         routes = routes * len(network.sink_site) // len(network.site_ids)
         room = min(draws_in(network, _POOL_CELLS), _POOL_CELLS // (3 * len(failures)))
     priced_routes = sum(int(routes[plan.setup.share[:, 0] > 0].sum()) for plan in plans)
-    draws = max(min(0 if clock.expired else _MOST_DRAWS, room, _PRICING_CELLS // max(1, priced_routes)), count + 256)
+    draws = max(min(_MOST_DRAWS, room, _PRICING_CELLS // max(1, priced_routes)), count + 256)
     if distribution.outcome_count <= draws:
         return distribution.every_outcome()
-    return latin_outcomes(distribution, failures.exposed, draws, random)
+    with suppress(Interrupted):
+        return latin_outcomes(distribution, failures.exposed, draws, random, clock)
+    return latin_outcomes(distribution, failures.exposed, min(count, _HURRIED_DRAWS), random)

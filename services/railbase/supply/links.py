@@ -11,6 +11,7 @@ from railbase.clock import Clock
 from railbase.network import Flags, Floats, Ints, Network, ScenarioSet
 from railbase.network.roads import RoadGraph
 from railbase.supply.rerouting import distances
+from railbase.supply.threads import check_clock
 
 
 class _Offers(NamedTuple):
@@ -44,7 +45,7 @@ class Links:
 
     @classmethod
     def of(cls, network: Network, scenarios: ScenarioSet, bases: Flags, clock: Clock) -> "Links":
-        """The links from these `bases`. Raises Interrupted if rerouting outlasts `clock`."""
+        """The links from these `bases`. Raises Interrupted if long work outlasts `clock`."""
         count, sinks, materials = len(bases), len(network.sink_site), len(network.materials)
         rate = _stock_rates(network, scenarios) * bases[:, None]
         stocks = count * materials if rate.any() else 0
@@ -56,7 +57,10 @@ class Links:
         penalties = np.broadcast_to(network.penalty, (len(scenarios), sinks))
         parts = [(np.arange(sinks), np.full(sinks, count + stocks), np.full(sinks, count), np.full(sinks, -1.0))]
         costs, choices = [penalties], [np.zeros(penalties.shape, dtype=np.int32)]
+        cells = len(scenarios) * network.route_count
+        check_clock(clock, cells)
         for offers in found:
+            check_clock(clock, cells)
             least, material = offers.cost.min(axis=0), network.sink_material[offers.sink]
             useful = np.flatnonzero(least < network.penalty[offers.sink])
             source = count + offers.base * materials + material if offers.from_stock else offers.base
@@ -65,7 +69,10 @@ class Links:
             choices.append(offers.choice[:, useful])
         sink, source, base, least = (np.concatenate(column) for column in zip(*parts, strict=True))
         order = np.lexsort((source, least, sink))
-        cost, choice = np.hstack(costs).take(order, axis=1), np.hstack(choices).take(order, axis=1)
+        check_clock(clock, cells)
+        cost = np.hstack(costs).take(order, axis=1)
+        check_clock(clock, cells)
+        choice = np.hstack(choices).take(order, axis=1)
         source_base = np.concatenate([np.full(count, -1), np.arange(stocks) // materials, [-1]])
         return cls(sink[order], source[order], base[order], least[order].clip(0), cost, choice, rate, source_base)
 
@@ -110,11 +117,11 @@ def _cheapest_paths(paths: Ints, path_link: Ints, path_cost: Floats, blocked: Fl
     order = np.lexsort((path_cost[paths], path_link))
     paths, path_link = paths[order], path_link[order]
     rank = np.arange(len(paths)) - np.searchsorted(path_link, path_link)
-    chosen = np.full((len(blocked), links), -1, dtype=np.int32)
+    chosen = np.full((links, len(blocked)), -1, dtype=np.int32)  # a link to a row, which is quicker to pick out
     for place in range(rank.max(initial=-1), -1, -1):
         path, link = paths[rank == place], path_link[rank == place]
-        chosen[:, link] = np.where(blocked[:, path], chosen[:, link], path)
-    return chosen
+        chosen[link] = np.where(blocked.T[path], chosen[link], path[:, None].astype(np.int32))
+    return chosen.T
 
 
 def _rerouted(

@@ -69,6 +69,12 @@ def over_rows(kernel: Callable[[Span], object], rows: int, cells: int, clock: Cl
         part.result()
 
 
+def check_clock(clock: Clock, cells: int) -> None:
+    """Between the steps of `cells` of work: raise Interrupted if `clock` has run out, unless that work is short."""
+    if cells >= _UNSTOPPABLE_WORK and clock.expired:
+        raise Interrupted
+
+
 def side_by_side(work: Callable[..., Value], items: Sequence[object], *more: Iterable[object]) -> list[Value]:
     """Like `map`, for items that share nothing that changes. The kernels inside then keep to one thread each."""
     threads = min(len(items), thread_count())

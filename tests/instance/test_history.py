@@ -6,7 +6,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from railbase.instance import instance_warnings, parse_instance
+from railbase.formats.reading import read_instance
+from railbase.formats.writing import write_instance
+from railbase.instance import instance_warnings, parse_instance, stored_instance
 from railbase.instance.history import OTHER_MONTHS, with_history
 from railbase.instance.revision import revise
 from railbase.instance.summary import summarise
@@ -135,3 +137,18 @@ def test_a_highway_offices_log():
     assert sum(road.reports for road in records) + len(left_out) == len(rows)
     assert sum(road.closures for road in records) < sum(road.reports for road in records)
     assert "few_closures" in {warning.code for warning in warnings}
+
+
+@pytest.mark.parametrize(("road", "probability"), [({"failure_probability": 0}, 0), ({}, 25 / 365)])
+def test_a_stated_zero_overrules_the_log_however_the_instance_travels(road, probability):
+    instance = parse_instance(logged(*OVERLAPPING, road=road))
+    copies = [
+        instance,
+        stored_instance(instance.document()),
+        parse_instance(instance.model_copy(update={"name": "Copy"})),
+        revise(instance, {"name": "Revised"}),
+        read_instance(write_instance(instance, "xlsx")),
+    ]
+    for copy in copies:
+        assert with_history(copy).roads[0].failure_probability == pytest.approx(probability)
+        assert (("/closures", "closures_overruled") in codes(instance_warnings(copy))) == bool(road)

@@ -102,6 +102,11 @@ class Road(Document):
     )
     trunk: bool = Field(default=False, strict=True, description="On listed paths: it lies before the base.")
 
+    @property
+    def states_probability(self) -> bool:
+        """Whether a `failure_probability` was given, be it 0. It then holds in place of the log of closures."""
+        return "failure_probability" in self.model_fields_set
+
 
 class Leg(Document):
     """Half of a path: from a hub to a base, or from a base to a site."""

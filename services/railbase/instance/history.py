@@ -84,14 +84,14 @@ def _filled_in(instance: Instance) -> Instance:
         derived = [days / unit for days in record.days] if unit else None
         return road.model_copy(
             update={
-                "failure_probability": road.failure_probability or record.probability,
+                "failure_probability": road.failure_probability if road.states_probability else record.probability,
                 "closure_duration": road.closure_duration or derived,
             }
         )
 
     roads = [filled(road) if road.id in records else road for road in instance.roads]
     unstated = {
-        road.id: records[road.id] for road in instance.roads if road.id in records and not road.failure_probability
+        road.id: records[road.id] for road in instance.roads if road.id in records and not road.states_probability
     }
     conditions = _seasons(history, unstated) if history.seasons else instance.conditions
     return instance.varied(roads=roads, conditions=conditions, closures=[], history=None)

@@ -83,6 +83,8 @@ class _Provenance:
     """What is known about an instance beside its fields."""
 
     notes: tuple[Fault, ...] = ()
+    cite: Callable[[Fault], Fault] | None = None
+    """Adds to a warning the place in the file that it is about."""
     checked: bool = False
     admitted: bool = False
     """It, or the instance that it was copied from, passed the size limits."""
@@ -144,12 +146,19 @@ class Instance(Document):
     def with_notes(self, notes: Iterable[Fault]) -> Self:
         return self._copy({}, notes=tuple(notes))
 
+    def with_citing(self, cite: Callable[[Fault], Fault]) -> Self:
+        return self._copy({}, cite=cite)
+
+    def cited(self, warning: Fault) -> Fault:
+        """The warning with its sheet and cell, if the instance is as it was read from sheets."""
+        return self._provenance.cite(warning) if self._provenance.cite else warning
+
     def model_copy(self, *, update: Mapping[str, object] | None = None, deep: bool = False) -> Self:
         """A copy. One with an `update` is checked again before it is solved."""
         copy = super().model_copy(update=update, deep=deep)
         if update:
             written = {table: rows for table, rows in copy._provenance.written.items() if table not in update}
-            copy._provenance = replace(copy._provenance, checked=False, written=written, remembered={})
+            copy._provenance = replace(copy._provenance, cite=None, checked=False, written=written, remembered={})
         return copy
 
     def varied(self, **fields: object) -> Self:
@@ -193,4 +202,8 @@ class Instance(Document):
         data.setdefault("stages", [stage.model_dump(mode="json", exclude_defaults=True) for stage in self.stages])
         if not self.paths:
             data["paths"] = []
+        logged = {closure.road for closure in self.closures}
+        for entry, road in zip(data.get("roads", ()), self.roads, strict=True):
+            if road.id in logged and road.states_probability:  # Here a 0 says more than its absence.
+                entry["failure_probability"] = road.failure_probability
         return {key: data[key] for key in type(self).model_fields if key in data}

@@ -45,7 +45,7 @@ def what_was_read(instance: Instance, result: Result | Evaluation | Study) -> Wh
         [in_this_run.get(line.key, (line.label, line.value)) for line in overview.lines if line.key != "road_history"],
         with_history(instance).conditions,
         overview.history,
-        {road.id for road in instance.roads if road.failure_probability},
+        {road.id for road in instance.roads if road.states_probability},
         {road.id for road in instance.roads if road.closure_duration},
     )
 

@@ -14,6 +14,7 @@ from railbase.errors import InvalidInput
 from railbase.formats.reading import read_instance
 from railbase.formats.spreadsheets.archive import pack, unpack
 from railbase.i18n import speaking
+from railbase.instance import instance_warnings, parse_instance
 from tests.formats.spreadsheets.files import (
     SHEETS,
     expected,
@@ -140,6 +141,18 @@ def test_an_id_that_paths_name_is_no_comment_or_total(name):
         (project(settings=[*SHEETS["settings"], ["author", "Survey team"]]), 'Unknown setting "author"'),
         (project(settings=[*SHEETS["settings"], ["solver", "cbc"]]), "--solver"),
         (project(settings=with_column("settings", "high case", 1500)), "1500"),
+        (project(settings=[*SHEETS["settings"], ["discount", "ask finance"]]), '("discount"): Not used: "ask finance"'),
+        (project(settings=[*SHEETS["settings"], ["history start", "unknown"]]), 'Not used: "unknown"'),
+        (project(bases=with_column("bases", "can_close", "after review", "ask the county")), '("can_close")'),
+        (project(bases=with_column("bases", "storage", "covered: two sheds", "yard")), '("storage")'),
+        (project(bases=with_column("bases", "storage type", "covered", "yard")), '("storage type")'),
+        (project(bases=with_column("bases", "rent", "by the county", "to be agreed")), '("rent")'),
+        (project(bases=with_column("bases", "available from", "spring", "on request")), '("available from")'),
+        (project(bases=with_column("bases", "contact", 5521, "site office")), '("contact")'),
+        (project(roads=with_column("roads", "length", 12, "not surveyed")), '("length")'),
+        (project(roads=with_column("roads", "repair time", "weeks", "short")), '("repair time")'),
+        (project(demand=with_column("demand", "penalty", "see contract", "high")), '("penalty")'),
+        (project(paths=with_column("paths", "supplier", "Acme", "Acme", "Birch", "Birch")), '("supplier")'),
     ],
 )
 def test_what_cannot_change_the_plan_is_named_in_a_warning(sheets, words):
@@ -167,6 +180,9 @@ def test_what_cannot_change_the_plan_is_named_in_a_warning(sheets, words):
         (project({"paths (2)": SHEETS["paths"]}), "both hold paths"),
         (project(settings=[*SHEETS["settings"], ["exclude", "B2"]]), "as --exclude to the command"),
         (project(settings=[*SHEETS["settings"], ["From stage", "T2"]]), 'as "from_stage" in the options'),
+        (project(bases=with_column("bases", "can_close", "yes", "after review")), "Must be yes or no"),
+        (project(bases=with_column("bases", "storage", 400, "large")), "Must be a number"),
+        (project(settings=[*SHEETS["settings"], ["holding_cost", "2²"]]), "Must be a number"),
         (project(stages=None), 'each stage that the sheet "stages" lists'),
         (project(scenarios=[["id", "probability", "R1"], ["wet", 0.5, 1], ["dry", 0.5, 0]]), '"open" or "closed"'),
     ],
@@ -234,6 +250,17 @@ def test_ways_to_say_that_a_base_exists(column):
 @pytest.mark.parametrize("marks", [("yes", "x"), ("✗", None)])
 def test_a_cross_that_could_mean_either_is_refused(marks):
     assert "could mean yes or no" in refusal(project(bases=with_column("bases", "existing", *marks)))
+
+
+@pytest.mark.parametrize(("language", "start"), [("en", 'Sheet "bases", row 4: '), ("zh", "工作表")])
+def test_a_warning_about_the_instance_cites_its_row(language, start):
+    instance = read(project(bases=[*SHEETS["bases"], ["B3", 10, 20, 30]]))
+    with speaking(language):
+        [warning] = instance_warnings(instance)
+    assert (warning.code, warning.pointer, warning.place) == ("unused_base", "/bases/2", "bases!4:4")
+    assert warning.message.startswith(start)
+    [moved] = instance_warnings(parse_instance(instance.model_copy(update={"bases": instance.bases[::-1]})))
+    assert (moved.pointer, moved.place) == ("/bases/0", None)
 
 
 CONSTANT = {"demand": None, "deviation": None, "sites": [["id", "demand"], ["K1", 5], ["K2", 7]]}

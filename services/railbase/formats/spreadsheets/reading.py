@@ -6,6 +6,7 @@ from pathlib import Path
 
 from railbase.errors import Fault, InvalidInput
 from railbase.formats.spreadsheets.archive import check_unpacked_size, unpack
+from railbase.formats.spreadsheets.citations import Citations
 from railbase.formats.spreadsheets.csv_files import is_csv, read_csvs
 from railbase.formats.spreadsheets.document import transcribe
 from railbase.formats.spreadsheets.findings import Finding, Findings, in_sheet_order, sentences
@@ -82,7 +83,7 @@ def _instance(sheets: list[Sheet], findings: Findings, limits: InstanceLimits, f
     if len(notes) > MAX_FAULTS:
         message = _("Only the first {count} warnings about the sheets are listed.").format(count=MAX_FAULTS)
         notes[MAX_FAULTS:] = [Fault(pointer="", code="too_many_faults", message=message)]
-    return instance.with_notes([*notes, *instance.notes])
+    return instance.with_notes([*notes, *instance.notes]).with_citing(Citations(transcript, instance))
 
 
 def _placed(faults: list[Fault], transcript: Transcript) -> Iterator[Finding]:

@@ -9,6 +9,7 @@ from railbase.formats.spreadsheets.grid import Cell, Sheet
 from railbase.formats.spreadsheets.headers import TOP, Column, heading_text
 from railbase.formats.spreadsheets.headings import heading_of, is_slip, nearest_heading
 from railbase.formats.spreadsheets.numbers import looks_numeric
+from railbase.formats.spreadsheets.remarks import ALSO_TEXT, is_remark
 from railbase.formats.spreadsheets.spelling import fold
 from railbase.formats.spreadsheets.synonyms import COLUMNS
 from railbase.formats.spreadsheets.tables import SPLIT_NUMBER
@@ -48,6 +49,8 @@ def find_settings(sheet: Sheet, findings: Findings, suggester: Suggester) -> lis
             used |= {(key.row, number) for number in sheet.rows[key.row]} if key.row == cell.row else set()
         elif found and found[0] in seen and found[0] not in ("metadata", "closure_duration"):
             findings.refuse(key, "repeated_key", _("{name} is set twice.").format(name=quote(heading)))
+        elif found and found[0] in ALSO_TEXT and cell.value is not None and is_remark(found[0], cell.value):
+            findings.warn(cell._replace(heading=heading), "unused_setting", not_used([cell.value]))
         elif found:
             seen.add(found[0])
             column = Column(cell.column, heading, *found).with_unit(*_units_beside(key, cell, found[0], used, findings))

@@ -81,10 +81,12 @@ def _tables(instance: Instance) -> dict[str, list[Entry]]:
     tables["road_classes"] = list(map(_entry, instance.road_map.classes if instance.road_map else ()))
     seasons = instance.history.seasons if instance.history else {}
     tables["seasons"] = [{"id": name, "months": "; ".join(map(str, months))} for name, months in seasons.items()]
+    logged = {closure.road for closure in instance.closures}
     for entry, road in zip(tables["roads"], instance.roads, strict=True):
         entry |= zip(("from", "to"), road.ends or (), strict=False)
-        # A 0 is written too: this is the figure that a planner looks for.
-        entry["failure_probability"] = road.failure_probability
+        # A 0 is written too, as the figure that a planner looks for, unless it would overrule the log of closures.
+        if road.states_probability or road.id not in logged:
+            entry["failure_probability"] = road.failure_probability
     for entry in tables["conditions"]:
         if "roads" in entry:
             entry["road_risks"] = entry.pop("roads")

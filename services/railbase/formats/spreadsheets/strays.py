@@ -9,6 +9,7 @@ from railbase.formats.spreadsheets.grid import Broken, Cell, Content, Sheet
 from railbase.formats.spreadsheets.headers import Scope
 from railbase.formats.spreadsheets.headings import heading_of, is_slip, nearest_heading, sheet_name_of
 from railbase.formats.spreadsheets.numbers import STATUS_WORDS, looks_numeric, looks_typed
+from railbase.formats.spreadsheets.remarks import ALSO_TEXT
 from railbase.formats.spreadsheets.rows import Mentions
 from railbase.formats.spreadsheets.spelling import plain
 from railbase.formats.spreadsheets.synonyms import (
@@ -89,8 +90,10 @@ def _name_columns(table: Table, every_id: Known, findings: Findings, suggester: 
             continue
         meant = _meant(table, cell.heading, suggester) if index < _SAMPLE else None
         ignore = _('To have it ignored, start its heading with "#".')
-        misspelt = bool(values) and len(cell.heading) > _SHORT_HEADING and is_slip(cell.heading, meant)
-        is_data = misspelt or (typed and (meant or 2 * typed >= min(len(values), _SAMPLE)))
+        slip = is_slip(cell.heading, meant)
+        may_be_text = len(cell.heading) <= _SHORT_HEADING or field_headed(table.kind, meant) in ALSO_TEXT
+        mostly_typed = 2 * typed > min(len(values), _SAMPLE)
+        is_data = mostly_typed or (typed and meant) or (values and slip and not may_be_text)
         if is_data and not _is_harmless(table, cell.heading):
             advice = did_you_mean(meant) or _advice(table, cell.heading)
             findings.refuse(cell, "unknown_key", sentences(_("Unknown column."), advice, ignore), meant, at)

@@ -3,24 +3,35 @@
 import re
 from itertools import islice
 
-from railbase.formats.spreadsheets.fields import CONTINUING, FIELDS, KEYED, NUMBERS, PLACES, REQUIRED, SERIES
+from railbase.formats.spreadsheets.fields import (
+    CONTINUING,
+    FIELDS,
+    KEYED,
+    NUMBERS,
+    PLACES,
+    REFERENCES,
+    REQUIRED,
+    SERIES,
+)
 from railbase.formats.spreadsheets.findings import sentences
 from railbase.formats.spreadsheets.grid import Cell, Content, Row, Sheet
 from railbase.formats.spreadsheets.headers import ID_HEADINGS, TOP, Column, Header, Scope, find_header, units_above
 from railbase.formats.spreadsheets.headings import heading_of
-from railbase.formats.spreadsheets.numbers import STATUS_WORDS, flag_words, looks_numeric, looks_typed
+from railbase.formats.spreadsheets.numbers import looks_numeric, looks_typed
+from railbase.formats.spreadsheets.remarks import ALSO_TEXT, are_remarks, is_remark
 from railbase.formats.spreadsheets.rows import Mentions, keep_entries, warn_of_row
-from railbase.formats.spreadsheets.spelling import fold, plain
+from railbase.formats.spreadsheets.spelling import fold
 from railbase.formats.spreadsheets.synonyms import COLUMNS, LAST_RESORTS
 from railbase.formats.spreadsheets.table import Table
+from railbase.formats.spreadsheets.text import Known
 from railbase.formats.spreadsheets.units import declared_unit, is_unit, measures, split_brackets
 from railbase.formats.spreadsheets.vocabulary import field_headed, is_among, is_comment
 from railbase.i18n import N_, _
 from railbase.parsing import Suggester, quote
 
 SPLIT_NUMBER = N_("A number with a comma in it needs quotation marks.")
-# Fields whose headings also stand over free text, such as "storage" over "covered".
-_ALSO_TEXT = ("storage", "length", "supplies", "status", "trunk")
+# Headings of other fields that stand over free text as often.
+_EVERYDAY = ["available from", "built", "requirement"]
 _IN_DEGREES = re.compile(r"\[|[\w=; ]*linestring[ z]*(?:empty|\(+ *-?\d{1,3}\D)", re.IGNORECASE)
 
 
@@ -105,7 +116,7 @@ def _holds_units(header: Header, cells: Row) -> bool:
 
 def _settle_columns(table: Table) -> None:
     for column in list(table.columns):
-        if _is_free_text(table, column.field, column.number):
+        if _is_free_text(table, column):
             table.disown(column)
     present = [column for column in table.columns if column.field == "id"]
     # Beside "id", a column headed "base" on the sheet of bases holds names.
@@ -142,11 +153,11 @@ def _use_column_of_units(table: Table) -> None:
             table.strangers.remove(cell)
 
 
-def _is_free_text(table: Table, field: str, number: int) -> bool:
-    values = table.values(number)
+def _is_free_text(table: Table, column: Column) -> bool:
+    field, values = column.field, table.values(column.number)
     if field in ("materials", "material") and not table.scope.ids["materials"].ids:
         # Without a sheet of materials, it takes a site with rows for two of them to show that they count.
-        keys = [column.number for column in table.columns if column.field in ("id", "stage")]
+        keys = [key.number for key in table.columns if key.field in ("id", "stage")]
         subjects = {tuple(map(table.sheet.rows[row].get, keys)) for row in table.rows}
         return field == "materials" or len(set(values)) < 2 or len(subjects) == len(table.rows)
     if field == "material" and table.kind == "sites":
@@ -155,14 +166,17 @@ def _is_free_text(table: Table, field: str, number: int) -> bool:
         return bool(values) and not any(_IN_DEGREES.match(str(value)) for value in values)
     if field == "stage" and table.defines and not table.scope.subject:
         return not table.has(*SERIES)
-    words = STATUS_WORDS | flag_words(())
-    return (
-        field in _ALSO_TEXT
-        and bool(values)
-        and not any(
-            looks_numeric(value) or plain(str(value)) in words or set(str(value)) & {":", "{"} for value in values
-        )
-    )
+    if field == "length" and table.kind == "roads" and (table.has("unit_cost") or not table.has("from")):
+        return any(is_remark(field, value) for value in values)  # These lengths need not price anything.
+    twins = [other for other in table.columns if other.meaning == column.meaning and other is not column]
+    if field in REFERENCES and (twins or is_among(column.heading, _EVERYDAY)):
+        known = table.scope.ids.get(REFERENCES[field], Known(()))
+        has_rival = not twins or any(table.mostly_among(other.number, known) for other in twins)
+        has_ids = any(ids.named(value) for ids in table.scope.ids.values() for value in values)
+        return has_rival and bool(values) and not has_ids
+    is_beside_subject = not table.defines and table.scope.subject not in (None, field) and column.stage is None
+    may_be_text = field in ALSO_TEXT or twins or is_beside_subject or is_among(column.heading, _EVERYDAY)
+    return bool(may_be_text) and are_remarks(field, values)
 
 
 def _find_ids(table: Table) -> None:

@@ -12,10 +12,10 @@ from railbase.instance.checks.demand import demand_faults, per_stage_faults
 from railbase.instance.checks.references import reference_faults
 from railbase.instance.checks.risks import risk_faults
 from railbase.instance.checks.transport import transport_faults
-from railbase.instance.plain import Plain, entries, id_in, ids_in
+from railbase.instance.plain import Plain
 from railbase.parsing import Suggester
 
-__all__ = ["cross_faults", "entries", "id_in", "ids_in", "per_stage_faults"]
+__all__ = ["cross_faults", "per_stage_faults"]
 
 
 def cross_faults(data: Plain) -> Iterator[Fault]:

@@ -74,7 +74,7 @@ def _with_every_part(data: Draft, words: Names) -> Draft:
     viaduct["deviation"] = {cement: [30, 90], steel: [20, 60]}
     for road, months in zip(data["roads"], (None, 0.3, None, None, [0.1, 0.1, 1], None, 0.2), strict=True):
         road["closure_duration"] = months
-    data["roads"][0]["failure_probability"] = 0  # The log of closures gives it.
+    del data["roads"][0]["failure_probability"]  # The log of closures gives it.
     log = ("01-08 01-29", "02-11 02-15", "06-30 07-09", "07-21 08-04", "12-12 12-19")
     return data | {
         "name": words("Two sites, with every part (invented figures)", "两个工点，含全部要素（虚构数据）"),

@@ -29,4 +29,5 @@ _CHECKS = (
 
 def instance_warnings(instance: Instance) -> list[Fault]:
     """The notes of its file's reader, then the warnings of a checked instance, in the current language."""
-    return [*instance.notes, *chain.from_iterable(islice(check(instance), MAX_FAULTS) for check in _CHECKS)]
+    found = chain.from_iterable(islice(check(instance), MAX_FAULTS) for check in _CHECKS)
+    return [*instance.notes, *map(instance.cited, found)]

@@ -50,7 +50,7 @@ def _trouble(closure: Closure, history: History) -> tuple[str, str] | None:
 def thin_records(instance: Instance) -> Iterator[Fault]:
     """The roads whose figures rest on few closures."""
     records = road_records(instance)
-    used = [road.id for road in instance.roads if not (road.failure_probability and road.closure_duration)]
+    used = [road.id for road in instance.roads if not (road.states_probability and road.closure_duration)]
     thin = [road for road in used if road in records and len(records[road].closures) < FEW_CLOSURES]
     if thin:
         message = _(
@@ -63,8 +63,13 @@ def thin_records(instance: Instance) -> Iterator[Fault]:
 def overruled_records(instance: Instance) -> Iterator[Fault]:
     """The roads whose own figures are used in place of the log's."""
     records = road_records(instance)
-    for field in ("failure_probability", "closure_duration"):
-        if own := [road.id for road in instance.roads if road.id in records and getattr(road, field)]:
+    logged = [road for road in instance.roads if road.id in records]
+    stated = {
+        "failure_probability": [road.id for road in logged if road.states_probability],
+        "closure_duration": [road.id for road in logged if road.closure_duration],
+    }
+    for field, own in stated.items():
+        if own:
             message = _("These roads state their own `{field}`, which is used in place of their closures': {roads}.")
             message = message.format(field=field, roads=quote_some(own))
             yield Fault(pointer="/closures", code="closures_overruled", message=message)

@@ -17,6 +17,7 @@ from tests.harness.deployment import RAILBASE
 from tests.reports.cases import AWKWARD, PLAN, named, valley
 
 
+@pytest.mark.slow
 def test_the_plan_is_printed_and_both_files_are_written(run, where, tmp_path):
     printed = run(f"solve valley.json --theta 1 --report plan.html --workbook plan.xlsx {where}").stdout
 
@@ -61,6 +62,7 @@ def test_bad_input_is_named(run, line, message):
     assert message in run(f"solve {line}", status=2).stderr
 
 
+@pytest.mark.slow
 def test_the_files_are_written_though_nobody_reads_the_plan(run, tmp_path):
     with subprocess.Popen(
         [RAILBASE, "solve", "valley.json", "--workbook", "plan.xlsx"], stdout=subprocess.PIPE
@@ -76,6 +78,7 @@ def test_names_cannot_steer_the_terminal(run):
     assert "[red]" in printed and "\x1b[2J" not in printed and "\u202e" not in printed
 
 
+@pytest.mark.slow
 def test_a_terminal_shows_live_bounds_and_ctrl_c_keeps_the_best_plan(tmp_path):
     (tmp_path / "hard.json").write_text(json.dumps(generate("case", 1).document()))
     screen, terminal = pty.openpty()

@@ -17,6 +17,7 @@ def test_the_example_has_the_size_and_the_bases_of_the_papers_case():
     assert "generated" in instance.name
 
 
+@pytest.mark.slow
 def test_each_model_builds_more_than_the_one_before_over_several_stages():
     plans = [railbase.solve(example(), {"model": model}).plan for model in ("deterministic", "stochastic", "robust")]
     assert all(len(bolder) < len(safer) for bolder, safer in combinations(plans, 2))

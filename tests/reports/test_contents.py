@@ -149,6 +149,7 @@ def scaled(factor):
     return instance
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("instance", "opening"),
     [

@@ -50,6 +50,7 @@ def named(ids, name=None, amount=1.0):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("format", ["json", "xlsx", "zip"])
 @pytest.mark.parametrize("language", ["en", "zh"])
 def test_files_read_back_to_the_same_instance(format, language):

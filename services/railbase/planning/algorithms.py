@@ -22,6 +22,8 @@ from railbase.result import Checkpoint, Progress
 from railbase.supply.rerouting import routes
 
 _GRACE_SECONDS = 0.5  # past the deadline, for a kernel to finish what it has begun
+_MANY_CELLS = 5e7  # stages times scenarios times routes
+_SECONDS_PER_CELL = 1e-8  # only for setting time aside
 
 
 def optimise(
@@ -37,6 +39,9 @@ def optimise(
     """
     milp.warm_up()
     incumbent = Incumbent(problem.rules, options.gap, clock, on_progress, start)
+    # Pricing the last plan for the result cannot be stopped, and on the largest problems it takes seconds.
+    cells = len(problem.scenarios) * problem.network.route_count * problem.network.stage_count
+    clock = clock.reserving(_SECONDS_PER_CELL * cells) if cells > _MANY_CELLS else clock
     try:
         with incumbent.timing("model_building"):
             recourse = problem.recourse_within(clock.reserving(-_GRACE_SECONDS))

@@ -6,7 +6,7 @@ import { freshId, omit, tidy } from "./what_ifs.js";
 
 const MONTHS = 12;
 
-const ownRisk = (instance, road) => instance.find("roads", road).failure_probability || instance.loggedRisk(road);
+const ownRisk = (instance, road) => instance.find("roads", road).failure_probability ?? instance.loggedRisk(road);
 const closes = (scenario, road) => scenario.closed_roads?.includes(road);
 
 /** The share of the time for which a solve takes the road to be closed. */

@@ -73,7 +73,7 @@ def test_the_map_template_with_its_map(bench):
 
     bench.upload({file.suggested_filename: file.path().read_bytes() for file in (workbook, roads)})
     bench.page.wait_for_url("**/instances/ins_*")
-    bench.page.get_by_text("Nothing going wrong").click()
+    bench.page.get_by_text("Nothing going wrong", exact=True).click()
     bench.press("Find the best plan")
     assert bench.solved()["result"]["rerouted"]
 

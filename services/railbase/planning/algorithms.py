@@ -11,12 +11,14 @@ from railbase.instance import parse_instance
 from railbase.network import Network, ScenarioSet
 from railbase.options import SolveOptions
 from railbase.planning import ccg, local_search, textbook
+from railbase.planning.cut_table import CutTable
 from railbase.planning.incumbent import Incumbent
 from railbase.planning.outcome import Outcome, outcome_of
 from railbase.planning.problem import Problem
 from railbase.planning.proof import most_even
 from railbase.planning.runners_up import with_runners_up
 from railbase.planning.search import Search
+from railbase.planning.stock_program import StockProgram
 from railbase.planning.tabu import tabu_search
 from railbase.result import Checkpoint, Progress
 from railbase.supply.rerouting import routes
@@ -93,6 +95,7 @@ def _load_kernels() -> None:
     plan = optimise(problem, options, Clock()).plan
     local_search.improve(problem.rules, ccg.stage_cuts(problem, 0.0), plan.size, 1, Clock())
     most_even(np.ones((1, 1)))
+    StockProgram(CutTable(2), plan.setup(0), np.ones((1, 1)), np.ones(1), 0.0, 1.0).solve()
     size = np.zeros(1, dtype=np.int64)
     tabu_search(np.ones(1), np.ones((1, 1, 1)), np.ones((1, 1)), size, size, size, 0.0, 1, 0)
     problem.recourse.supply(plan.setup(0), network.demand[0]).capped(np.arange(1), np.ones(1), 1.0).raised(

@@ -7,19 +7,15 @@ cut in sizes alone, and holds whatever stock a plan has.
 
 import numpy as np
 
-from railbase import milp
 from railbase.clock import Clock
-from railbase.milp.mpsolver import Relaxation
 from railbase.network import Floats, Ints, Setup
 from railbase.network.sizes import at_size
 from railbase.planning.cut_table import CutTable
 from railbase.planning.problem import Problem
 from railbase.planning.stage_cuts import SAME_COST, Found, StageCuts
+from railbase.planning.stock_program import StockProgram
 from railbase.planning.tuning import TUNING
 from railbase.supply.recourse import Supply
-
-_STAGE_COST = 100.0  # what the stage costs in the linear program's units
-_STEEPEST = 1e6 * _STAGE_COST
 
 
 class StockedStageCuts(StageCuts):
@@ -31,6 +27,7 @@ class StockedStageCuts(StageCuts):
         most = peak / rate.min(axis=0, where=rate > 0, initial=np.inf)  # [base, material]
         self._useful = most > 0
         self._storage = np.minimum(network.sizes.storage, most.sum(axis=1, keepdims=True))  # [base, size]
+        self._added_storage = np.diff(self._storage)
         self._holding = self._weight * network.materials.holding_cost
         self._joint = CutTable(self._recourse.capacity.size + most.size)  # in shares, then stock; without holding cost
         self._recent = np.zeros(most.shape)  # the last good stock of each base, as a first guess for other sizes
@@ -68,7 +65,7 @@ class StockedStageCuts(StageCuts):
 
     def _cut_at(self, share: Floats, rise: Floats | None) -> Supply:
         start = self._fitted(share, self._recent * share[:, :1])
-        program = _StockProgram(self, start)
+        program = self._program(start)
         setup = self._fitted(share, (start.stock + program.solve()) / 2)
         supply = self._cut_through(setup, self._likeliest_rise(setup) if rise is None else rise)
         program.solve()
@@ -79,7 +76,7 @@ class StockedStageCuts(StageCuts):
     def _descend(self, size: Ints, steps: int, tolerance: float, clock: Clock) -> None:
         """Kelley's optimum jumps about, so the next stock tried is halfway to it, unless that cut nothing off."""
         best = self._found[size.tobytes()]
-        program, reach, last_cost = _StockProgram(self, best.setup), 0.5, -np.inf
+        program, reach, last_cost = self._program(best.setup), 0.5, -np.inf
         for step in range(steps + 1):
             stock = program.solve()
             if step == steps or program.cost >= best.cost * (1 - tolerance) or clock.expired:
@@ -99,6 +96,14 @@ class StockedStageCuts(StageCuts):
         )
         self._learn(size, *self._climb(setup, rise, enough=to_beat))
 
+    def _program(self, start: Setup) -> StockProgram:
+        room = self._room(start.share) * self._useful
+        return StockProgram(self._joint, start, room, self._holding, self.floor, self._known_cost(start))
+
+    def _room(self, share: Floats) -> Floats:
+        """[base, 1]"""
+        return (self._added_storage * share).sum(axis=1, keepdims=True)
+
     def _likeliest_rise(self, setup: Setup) -> Floats:
         return self._joint.rises[self._joint.at(_point(setup)).argmax()]
 
@@ -107,7 +112,7 @@ class StockedStageCuts(StageCuts):
 
     def _fitted(self, share: Floats, stock: Floats) -> Setup:
         """This stock, scaled down where it does not fit."""
-        room, held = (np.diff(self._storage) * share).sum(axis=1, keepdims=True), stock.sum(axis=1, keepdims=True)
+        room, held = self._room(share), stock.sum(axis=1, keepdims=True)
         stock = stock * np.divide(room, held, out=np.ones(held.shape), where=held > room)
         return Setup(share, np.where(stock > 1e-9 * room, stock, 0.0))
 
@@ -116,62 +121,14 @@ class StockedStageCuts(StageCuts):
         savings = np.append(cut.saving, cut.stock_value)
         self._joint.add(self._weight * cut.constant, self._weight * savings, rise)
 
-    def _project(self, program: "_StockProgram") -> None:
+    def _project(self, program: StockProgram) -> None:
         """Give the master the average of the cuts under the program's duals; any weight left over goes to the floor."""
         cuts, weights = program.duals()
         constant = weights @ self._joint.constants[cuts] + (1 - weights.sum()) * self.floor
         saving, stock_value = np.split(weights @ self._joint.savings[cuts], [self._recourse.capacity.size])
         profit = ((stock_value.reshape(self._useful.shape) - self._holding) * self._useful).max(axis=1).clip(0)
-        rise = self._joint.rises[cuts[weights.argmax()]]
-        self._add_to_master(constant, saving + (profit[:, None] * np.diff(self._storage)).ravel(), rise)
-
-
-class _StockProgram:
-    """The cheapest stock for fixed shares, according to the cuts. It takes in those that it finds broken."""
-
-    def __init__(self, stage: StockedStageCuts, start: Setup) -> None:
-        self._joint, self._share, self._floor = stage._joint, start.share, stage.floor
-        room = (np.diff(stage._storage) * start.share).sum(axis=1, keepdims=True)
-        self._free = np.flatnonzero(stage._useful & (room > 0))
-        self._unit = np.broadcast_to(room, stage._useful.shape).ravel()[self._free]  # stock is a share of the storage
-        self._stock, self._money = start.stock, (stage._known_cost(start) or 1.0) / _STAGE_COST
-        base, material = np.divmod(self._free, stage._useful.shape[1])
-        self._program = program = milp.Program()
-        holding = np.minimum(stage._holding[material] * self._unit / self._money, _STEEPEST)
-        program.add(program.rows(len(room), upper=1)[base], program.variables(len(base), cost=holding, upper=1))
-        program.variables((), cost=1, lower=self._floor / self._money, upper=_STEEPEST)
-        self._first_cut = len(room)
-        self._taken = np.argsort(-self._joint.at(_point(start)), kind="stable")[: TUNING.stock_cuts]
-        coefficients, constants = self._rows(self._taken)
-        program.add(program.rows(len(constants), lower=constants)[:, None], np.arange(len(program.cost)), coefficients)
-        self._relaxation, self._solved = Relaxation(program), False
-        self.cost = 0.0
-
-    def solve(self) -> Floats:
-        """[base, material]. It also sets `cost`, with holding."""
-        while (values := self._relaxation.solve(np.inf)) is not None:
-            self._solved, self._stock = True, np.zeros(self._stock.shape)
-            self._stock.flat[self._free] = values[:-1].clip(0, 1) * self._unit
-            self.cost = self._money * float(self._program.cost @ values)
-            excess = self._joint.at(np.append(self._share, self._stock)) - self._money * values[-1] * SAME_COST
-            excess[self._taken] = 0
-            broken = np.argsort(-excess, kind="stable")[: min(np.count_nonzero(excess > 0), TUNING.stock_cuts // 4)]
-            if len(broken) == 0:
-                break
-            self._relaxation.add_rows(np.arange(len(values)), *self._rows(broken))
-            self._taken = np.append(self._taken, broken)
-        return self._stock
-
-    def duals(self) -> tuple[Ints, Floats]:
-        """The cuts taken in, and weights for them that add up to 1 at most."""
-        weights = self._relaxation.prices[self._first_cut :].clip(0) if self._solved else np.ones(1)
-        return self._taken[: len(weights)], weights / max(1.0, weights.sum())
-
-    def _rows(self, cuts: Ints) -> tuple[Floats, Floats]:
-        saving, stock_value = np.hsplit(self._joint.savings[cuts], [self._share.size])
-        slopes = stock_value[:, self._free] * self._unit / self._money
-        coefficients = np.column_stack([np.where(slopes > 1e-10, slopes, 0.0), np.ones(len(cuts))])
-        return coefficients, (self._joint.constants[cuts] - saving @ self._share.ravel()) / self._money
+        rise = self._joint.rises[cuts[weights.argmax()] if len(cuts) else 0]
+        self._add_to_master(constant, saving + (profit[:, None] * self._added_storage).ravel(), rise)
 
 
 def _point(setup: Setup) -> Floats:

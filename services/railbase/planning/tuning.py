@@ -62,7 +62,6 @@ class Tuning:
     first_stock_steps: int = 2  # cutting planes for sizes that are new
     first_stock_tolerance: float = 1e-3
     stock_steps: int = 6  # in each later attempt
-    stock_cuts: int = 40  # that the stock's linear program starts with
 
 
 TUNING = Tuning()

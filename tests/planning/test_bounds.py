@@ -9,9 +9,9 @@ import railbase
 from railbase.clock import Clock
 from railbase.instance.generator import generate
 from railbase.network import Setup
-from railbase.planning.ccg import stage_cuts
 from railbase.planning.master import Master
 from railbase.planning.proof import Proof
+from railbase.planning.search import stage_cuts
 from tests.brute_force import BruteForce
 from tests.planning.tiny import crowded, problem_of, tiny_case
 

@@ -1,6 +1,5 @@
 """The tactics for hard problems, forced on problems small enough to check."""
 
-import dataclasses
 import itertools
 import threading
 
@@ -14,10 +13,9 @@ from railbase.instance.generator import generate
 from railbase.milp import Program
 from railbase.network import Plan, Setup
 from railbase.planning import stagewise
-from railbase.planning.ccg import stage_cuts
 from railbase.planning.probing import narrowed
+from railbase.planning.search import stage_cuts
 from railbase.planning.sink_cuts import SeparableStageCuts
-from railbase.planning.tuning import TUNING
 from railbase.supply import threads
 from tests.brute_force import BruteForce
 from tests.extensive_form import ExtensiveForm
@@ -28,16 +26,14 @@ from tests.planning.tiny import lopsided, problem_of, tiny_case, tiny_instance
 SLACK = 1e-7
 
 
-@pytest.fixture
-def tuned():
-    usual = dataclasses.replace(TUNING)
-    yield vars(TUNING).update
-    vars(TUNING).update(vars(usual))
-
-
-@pytest.fixture
-def always_hard(tuned):
+@pytest.fixture(params=["shortlists", "cramped shortlists", "MILPs"])
+def always_hard(request, tuned):
     tuned(most_fractions=-1, relaxation_rounds=2, fewest_moves=0, search_cells=0)
+    if request.param == "cramped shortlists":
+        tuned(tiny_stage=2, listed=3, listed_pairs=6)
+    if request.param == "MILPs":
+        tuned(tiny_stage=-1, short_listing=0, long_listing=0, full_listing=0)
+    return request.param
 
 
 @pytest.mark.parametrize("seed", range(600, 616))
@@ -50,7 +46,7 @@ def test_a_hard_master_has_the_same_optimum_and_true_bounds(always_hard, seed):
 @pytest.mark.slow
 def test_stages_solved_apart_reach_the_full_models_optima_and_need_splitting_for_some(always_hard, monkeypatch):
     splits, split = [], stagewise.Stagewise._split
-    monkeypatch.setattr(stagewise.Stagewise, "_split", lambda *given: splits.append(split(*given)))
+    monkeypatch.setattr(stagewise.Stagewise, "_split", lambda *given: splits.append(split(*given)) or splits[-1])
     for seed in range(40, 52):
         instance, options = case_with(PARTS if seed % 2 else PARTS[1:3], seed, stages=3)
         truth, steps = ExtensiveForm(instance, options), []
@@ -61,7 +57,7 @@ def test_stages_solved_apart_reach_the_full_models_optima_and_need_splitting_for
         assert max(step.lower_bound for step in steps) <= best * (1 + 1e-6)
         for other in result.runners_up:
             assert other.objective == pytest.approx(truth.optimum(unlike=[set(result.plan)]), rel=3e-6)
-    assert splits
+    assert any(splits) or always_hard == "shortlists"
 
 
 def test_probing_keeps_every_plan_below_the_cutoff_and_rules_others_out():
@@ -122,6 +118,22 @@ def test_the_number_of_threads_changes_no_figure(monkeypatch, tuned):
         results.append(result.model_dump(exclude={"timings", "solve_seconds"}))
     assert results[0] == results[1]
     assert results[0]["termination"] == "optimal"
+
+
+def test_the_last_of_several_items_gets_the_threads_that_the_others_have_left(monkeypatch):
+    monkeypatch.setenv("RAILBASE_SOLVE_THREADS", "2")
+    together, spans = threading.Barrier(2, timeout=30), {"together": [], "alone": []}
+
+    def work(is_last):
+        threads.over_rows(spans["together"].append, 10, 10**5, Clock())
+        together.wait()
+        while is_last and len(spans["alone"]) < 2:
+            spans["alone"].clear()
+            threads.over_rows(spans["alone"].append, 10, 10**5, Clock())
+
+    threads.side_by_side(work, [False, True])
+    assert [span[:2] for span in spans["together"]] == [(0, 10), (0, 10)]
+    assert sorted(span[:2] for span in spans["alone"]) == [(0, 5), (5, 10)]
 
 
 def test_a_long_kernel_is_halted_when_the_clock_runs_out():

@@ -48,18 +48,20 @@ def solve_here(program: Program, settings: SolverSettings, seconds: float) -> So
 
 
 class Relaxation:
-    """A program's linear relaxation, solved again from its last basis as rows are added to both."""
+    """A program's linear relaxation, solved again from its last basis as both are changed."""
 
-    def __init__(self, program: Program) -> None:
+    def __init__(self, program: Program, *, primal: bool = False) -> None:
+        """The `primal` simplex method suits new columns and costs, and the dual one new rows and bounds."""
         self._program = program
         if program.matrix().nnz == 0:  # CLP fails on a program without rows
             program.add(program.rows(lower=program.lower[0]), 0)
         self._solver = _load(program, "CLP", integer=False)
-        self._variables = self._solver.variables()
+        self._variables = list(self._solver.variables())
         self.prices = np.empty(0)  # [row], the duals of the last solve
         self._parameters = pywraplp.MPSolverParameters()
         self._parameters.SetIntegerParam(self._parameters.PRESOLVE, self._parameters.PRESOLVE_OFF)
-        self._parameters.SetIntegerParam(self._parameters.LP_ALGORITHM, self._parameters.DUAL)
+        method = self._parameters.PRIMAL if primal else self._parameters.DUAL
+        self._parameters.SetIntegerParam(self._parameters.LP_ALGORITHM, method)
 
     def add_rows(
         self, variables: NDArray[np.int64], coefficients: NDArray[np.float64], lower: NDArray[np.float64]
@@ -72,6 +74,27 @@ class Relaxation:
             for column, coefficient in zip(columns, entries, strict=True):
                 if coefficient:
                     row.SetCoefficient(column, coefficient)
+
+    def add_columns(
+        self, rows: NDArray[np.int64], coefficients: NDArray[np.float64], cost: NDArray[np.float64]
+    ) -> NDArray[np.int64]:
+        """Variables from 0 up, with `coefficients[variable, :]` in these `rows`."""
+        variables = self._program.variables(len(cost))
+        self._program.add(rows, variables[:, None], coefficients)
+        constraints = [self._solver.constraint(row) for row in rows.tolist()] if len(cost) else []
+        for entries in coefficients.tolist():
+            self._variables.append(self._solver.NumVar(0.0, np.inf, ""))
+            for row, coefficient in zip(constraints, entries, strict=True):
+                if coefficient:
+                    row.SetCoefficient(self._variables[-1], coefficient)
+        self.set_costs(variables, cost)
+        return variables
+
+    def set_costs(self, variables: NDArray[np.int64], cost: NDArray[np.float64]) -> None:
+        changed, objective = self._program.cost[variables] != cost, self._solver.Objective()
+        self._program.cost[variables] = cost
+        for variable, coefficient in zip(variables[changed].tolist(), cost[changed].tolist(), strict=True):
+            objective.SetCoefficient(self._variables[variable], coefficient)
 
     def set_bounds(self, variable: int, lower: float, upper: float) -> None:
         self._program.lower[variable], self._program.upper[variable] = lower, upper

@@ -1,7 +1,7 @@
 """The sizes that each base can have."""
 
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 
 import numpy as np
 
@@ -55,6 +55,10 @@ class Sizes:
     def reached(self, size: Ints) -> Flags:
         """[..., base, level] for `size[..., base]`."""
         return size[..., None] > np.arange(self.levels)
+
+    def only(self, bases: Flags) -> "Sizes":
+        ids = [names for names, kept in zip(self.ids, bases, strict=True) if kept]
+        return Sizes(ids, *(getattr(self, field.name)[bases] for field in fields(self)[1:]))
 
     def name(self, base: int, size: int) -> str | None:
         """The id of one of a base's larger sizes."""

@@ -10,14 +10,15 @@ from railbase.clock import Clock, Interrupted
 from railbase.instance import parse_instance
 from railbase.network import Network, ScenarioSet
 from railbase.options import SolveOptions
-from railbase.planning import ccg, local_search, textbook
+from railbase.planning import ccg, textbook
 from railbase.planning.cut_table import CutTable
 from railbase.planning.incumbent import Incumbent
 from railbase.planning.outcome import Outcome, outcome_of
 from railbase.planning.problem import Problem
 from railbase.planning.proof import most_even
 from railbase.planning.runners_up import with_runners_up
-from railbase.planning.search import Search
+from railbase.planning.search import Search, stage_cuts
+from railbase.planning.stagewise import Stagewise
 from railbase.planning.stock_program import StockProgram
 from railbase.planning.tabu import tabu_search
 from railbase.result import Checkpoint, Progress
@@ -64,9 +65,10 @@ def optimise(
 
 def _by_ccg(problem: Problem, options: SolveOptions, incumbent: Incumbent, clock: Clock) -> Outcome:
     with incumbent.timing("worst_case"):
-        stages = ccg.stage_cuts(problem, incumbent.gap)
+        stages = stage_cuts(problem, incumbent.gap)
     search = Search(problem, problem.rules, stages, options.solver, incumbent)
-    search.plans = [] if incumbent.hint is None else [incumbent.hint.size]
+    if incumbent.hint is not None:
+        search.candidates.add(incumbent.hint.size)
     own_time = clock.within(clock.remaining / 2) if options.runners_up else clock
     best = outcome_of(problem, incumbent, ccg.solve(search, own_time), clock)
     return with_runners_up(problem, options, stages, best, clock) if options.runners_up else best
@@ -93,7 +95,11 @@ def _load_kernels() -> None:
     problem = Problem.of(instance, options, network, ScenarioSet.calm(network))
     # So small a problem closes before it needs these.
     plan = optimise(problem, options, Clock()).plan
-    local_search.improve(problem.rules, ccg.stage_cuts(problem, 0.0), plan.size, 1, Clock())
+    search = Search(problem, problem.rules, stage_cuts(problem, 0.0), "scip", Incumbent(problem.rules, 0.0, Clock()))
+    search.candidates.improve(plan.size, Clock())
+    stagewise = Stagewise.of(search.candidates, "scip", Clock())
+    assert stagewise
+    stagewise.advance(Clock())
     most_even(np.ones((1, 1)))
     StockProgram(CutTable(2), plan.setup(0), np.ones((1, 1)), np.ones(1), 0.0, 1.0).solve()
     size = np.zeros(1, dtype=np.int64)

@@ -12,7 +12,7 @@ from railbase.clock import Clock
 from railbase.network import Flags, Floats, Ints, Plan
 from railbase.network.sizes import at_size
 from railbase.planning.rules import Rules
-from railbase.planning.stage_cuts import StageCuts
+from railbase.planning.stage_cuts import StageCuts, in_each_stage
 from railbase.supply.compiled import compiled
 
 
@@ -57,7 +57,12 @@ def improve(rules: Rules, stages: Sequence[StageCuts], size: Ints, moves: int, c
 
     The cuts never overstate a move's cost, so only the moves that they favour are priced.
     """
-    cost = plan_cost(rules, stages, size)
+
+    def priced(plan: Ints) -> float:
+        in_each_stage(stages, lambda stage, sizes: stage.found(sizes), plan)
+        return plan_cost(rules, stages, plan)
+
+    cost = priced(size)
     tried = {size.tobytes()}
     while len(tried) <= moves and not clock.expired:
         for moved in _promising_moves(rules, stages, size, cost * (1 - 1e-7)):
@@ -66,10 +71,9 @@ def improve(rules: Rules, stages: Sequence[StageCuts], size: Ints, moves: int, c
         else:
             break
         tried.add(moved.tobytes())
-        for stage, sizes in zip(stages, moved, strict=True):
-            stage.tighten(sizes, np.inf, clock)
+        in_each_stage(stages, lambda stage, sizes: stage.tighten(sizes, np.inf, clock), moved)
         if plan_bound(rules, stages, moved) < cost:
-            moved_cost, cost = plan_cost(rules, stages, moved), plan_cost(rules, stages, size)
+            moved_cost, cost = priced(moved), plan_cost(rules, stages, size)
             if moved_cost < cost:
                 size, cost = moved, moved_cost
     return size

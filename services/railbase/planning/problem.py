@@ -38,6 +38,9 @@ class Problem:
         self._recourse[0].clock = clock
         return self._recourse[0]
 
+    def recourse_in(self, stage: int) -> Recourse:
+        return self.recourse
+
     def demands(self, stage: int) -> Demands:
         return Demands.of(self.network, stage, self.gamma[stage])
 

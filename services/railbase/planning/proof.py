@@ -98,7 +98,7 @@ class Proof:
             start = self._capped(start, free, branch.budget)
         picks = min(branch.budget / step, len(free))
         shares = spend(picks, -np.arange(len(free), dtype=float))  # by rank
-        order = np.arange(len(free))
+        order, bounds = np.arange(len(free)), []
         extras = np.empty((TUNING.proof_orders, len(free)))
         for count in range(1, len(extras) + 1):
             sinks = demands.sinks_of(free[order])
@@ -115,8 +115,9 @@ class Proof:
             if min(bound, linear_bound) <= self._good_enough:
                 self._dropped = max(self._dropped, min(bound, linear_bound))
                 return
-            if clock.expired:
-                break
+            bounds.append(linear_bound)
+            if clock.expired or (count > 2 and 4 * (bounds[-3] - linear_bound) < linear_bound - self._good_enough):
+                break  # at this pace, more orders would not settle the branch
         unsettled = np.ptp(extras[:count], axis=0)[order]
         self._split(_Branch(branch.rise, free[order], branch.budget), even[order], unsettled, linear_bound, bound)
 

@@ -43,6 +43,16 @@ class Rules:
         return np.maximum.accumulate(np.maximum(self.smallest, self.network.sizes.initial), axis=0)
 
     @property
+    def is_free(self) -> Flags:
+        """[base]: it leaves a choice in some stage."""
+        return (self.largest - self.smallest).max(axis=0) > 0
+
+    @property
+    def stage_bits(self) -> float:
+        """The binary logarithm of how many choices a stage has at most."""
+        return float(np.log2(self.largest - self.smallest + 1).sum(axis=1).max())
+
+    @property
     def least_fixed_cost(self) -> float:
         """No allowed plan costs less to build and operate."""
         network = self.network

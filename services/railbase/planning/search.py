@@ -1,75 +1,80 @@
-"""The steps of `ccg`. A plan is its `size[stage, base]` here: the stages keep the stock that goes with it."""
+"""The steps of `ccg` that raise the lower bound. The plans that they come upon join the `candidates`."""
 
-from collections.abc import Callable, Iterator
-from functools import partial
-from typing import TypeVar
+from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from railbase import milp
 from railbase.clock import Clock
-from railbase.network import Floats, Ints, Plan
-from railbase.planning import local_search
+from railbase.network import Floats, Ints
+from railbase.planning.candidates import Candidates
 from railbase.planning.incumbent import Incumbent
+from railbase.planning.local_search import rounded
 from railbase.planning.master import HARD_SCIP, LEAN_SCIP, Master
 from railbase.planning.probing import narrowed
 from railbase.planning.problem import Problem
 from railbase.planning.rules import Rules, sizes_in
-from railbase.planning.stage_cuts import StageCuts
+from railbase.planning.sink_cuts import SeparableStageCuts
+from railbase.planning.stage_cuts import StageCuts, in_each_stage
 from railbase.planning.stagewise import Stagewise
+from railbase.planning.stock import StockedStageCuts
 from railbase.planning.tuning import TUNING
-from railbase.supply.threads import side_by_side
 
-Value = TypeVar("Value")
+
+def stage_cuts(problem: Problem, gap: float) -> list[StageCuts]:
+    """Each stage's floor and first cut. They hold under any further rules, so several searches can share them."""
+    usual = StockedStageCuts if problem.recourse.uses_stock else StageCuts
+    stages = [
+        (SeparableStageCuts if SeparableStageCuts.fits(problem, index) else usual)(problem, index, gap / 4)
+        for index in range(problem.network.stage_count)
+    ]
+    in_each_stage(stages, lambda stage, _: stage.start(), problem.rules.largest)
+    return stages
 
 
 class Search:
     def __init__(
         self, problem: Problem, rules: Rules, stages: list[StageCuts], solver: str, incumbent: Incumbent
     ) -> None:
-        self.problem, self.incumbent = problem, incumbent
-        self.plans: list[Ints] = []  # that have been the best, or may be
-        self._rules, self._stages, self._solver = rules, stages, solver
-        self._slow = problem.recourse.cells > TUNING.slow_cells
+        self.problem, self.rules, self.stages, self.solver, self.incumbent = problem, rules, stages, solver, incumbent
+        self.candidates = Candidates(problem, rules, stages, incumbent)
+        self.relaxed_thoroughly = False
         small = len(stages) > 1 and rules.largest.sum() <= TUNING.small_master
+        self._better_by_stages = len(stages) > 1 and not small and rules.stage_bits <= TUNING.small_stage
+        if self._better_by_stages:  # the bounds soon meet, and a careful proof before then is wasted
+            self.candidates.rough_gap /= 10
         self._nodes = self._first_nodes = TUNING.first_nodes * (4 if small else 1)
-        self._masters, self._fractions, self._relaxed_thoroughly = 0, 0, False
+        self._masters, self._fractions = 0, 0
         self._left, self._cutoff = rules, np.inf  # no plan outside the first costs less than the second
         self._excluded: list[Ints] = []
         self._stagewise: Stagewise | None = None
         incumbent.raise_floor(rules.least_fixed_cost + sum(stage.floor for stage in stages))
 
-    def cost(self, plan: Ints) -> float:
-        """At the worst demands found."""
-        with self.incumbent.timing("worst_case"):
-            return local_search.plan_cost(self._rules, self._stages, plan)
-
-    def best(self) -> Ints:
-        return min(self.plans, key=self.cost)
-
     def find_first_plan(self, clock: Clock) -> bool:
-        """Start from the `plans` given, or else with everything built. Returns whether any plan is allowed."""
-        rules = self._rules
-        everything = local_search.rounded(rules, rules.network.sizes.reached(rules.largest).astype(float))
-        self.plans = [plan for plan in self.plans or [everything] if rules.allows(plan)]
-        if not self.plans:
-            master = Master(rules, self._stages, self.cost(everything), cover=False)
+        """Unless there is a candidate, start with everything built. Returns whether any plan is allowed."""
+        rules, candidates = self.rules, self.candidates
+        everything = rounded(rules, rules.network.sizes.reached(rules.largest).astype(float))
+        if not candidates.plans:
+            candidates.add(everything)
+        if not candidates.plans:
+            master = Master(rules, self.stages, candidates.cost(everything), cover=False)
             master.load([])
-            values = milp.solve(master.program, milp.SolverSettings(self._solver, gap=0.1), clock).values
-            self.plans = [] if values is None else [sizes_in(values[master.reached])]
-        return bool(self.plans)
+            values = milp.solve(master.program, milp.SolverSettings(self.solver, gap=0.1), clock).values
+            candidates.plans = [] if values is None else [sizes_in(values[master.reached])]
+        return bool(candidates.plans)
 
     def relax(self, clock: Clock, *, thorough: bool = False) -> Iterator[None]:
-        """Cut the linear relaxation until it stalls, and round it to a plan. A slow one pauses on the way to do so.
+        """Cut the linear relaxation until it stalls, and make a plan of it. A slow one pauses on the way to do so.
 
         The relaxation's optimum jumps about, so the cuts are made at a point that only moves part of the way to it:
         the in-out method of Ben-Ameur and Neto (2007).
         """
-        rules, incumbent, sizes = self._rules, self.incumbent, self.problem.network.sizes
-        master = Master(rules, self._stages, self.cost(self.best()))
+        rules, incumbent, sizes = self.rules, self.incumbent, self.problem.network.sizes
+        master = Master(rules, self.stages, self.candidates.least_cost())
         stall = TUNING.thorough_stall if thorough else TUNING.quick_stall
         centre = (sizes.reached(rules.largest) * 1.0 + sizes.reached(rules.smallest)) / 2
-        pause = TUNING.first_pause if self._slow and not thorough else 0
+        pause = TUNING.first_pause if self.stages[0].is_slow and not thorough else 0
         costs: list[float] = []
         while len(costs) < TUNING.relaxation_rounds:
             with incumbent.timing("master"):
@@ -83,142 +88,97 @@ class Search:
             if len(costs) == pause:
                 pause *= 2
                 incumbent.raise_floor(master.relaxation_bound())
-                self.plans += filter(rules.allows, [local_search.rounded(rules, share)])
+                self.candidates.add(rounded(rules, share))
                 yield
             centre = share if thorough and len(costs) == 1 else (centre + share) / 2
             self._separate(np.where(abs(centre - centre.round()) < 1e-3, centre.round(), centre), clock)
         if costs and not clock.cancelled:
             incumbent.raise_floor(master.relaxation_bound())
             self._fractions = max(self._fractions, int(np.count_nonzero(abs(share - 0.5) < 0.49)))
-            if not (thorough and len(self._stages) > 1):
-                self._improve(next(filter(rules.allows, [local_search.rounded(rules, share), self.best()])), clock)
+            self._make_plan(share, thorough, clock)
             yield
 
     def raise_lower_bound(self, clock: Clock) -> str:
         """Solve the master once more, in the way that suits how hard it has proved. Returns the phase's name."""
-        out_of_nodes = self._nodes > self._first_nodes
-        hard = out_of_nodes or self._masters >= TUNING.most_masters or self._fractions > TUNING.most_fractions
-        if hard and not self._relaxed_thoroughly:
-            self._relaxed_thoroughly = True
+        hard = self._is_hard
+        if hard and not self.relaxed_thoroughly:
+            self.relaxed_thoroughly = True
             list(self.relax(clock, thorough=True))
             return "relaxation"
-        if not (hard and len(self._stages) > 1 and self._solve_by_stages(clock)):
+        if hard and len(self.stages) > 1:
+            self._stagewise = self._stagewise or Stagewise.of(self.candidates, self.solver, clock)
+        if self._stagewise and not self._stagewise.stuck:
+            self._stagewise.advance(clock)
+        else:
             self._solve_master(hard, clock)
         return "master"
 
-    def prove(self, branches: int, clock: Clock, *, last: bool = False) -> None:
-        """Tighten the best plan's upper bound. If that uncovers a demand that makes another best, do so for it."""
-        incumbent, network, size = self.incumbent, self.problem.network, None
-        while size is None or (size is not self.best() and not clock.expired):
-            size = self.best()
-            if not last and self._proof_can_wait(size):
-                return
-            self._price(size, clock)
-            enough = 0.0 if last else (1 - incumbent.lower / (self.cost(size) or 1.0)) / 4
-            proof_clock = clock if last or self._is_near(size) else Clock(0)
-            prove = partial(StageCuts.prove, branches=branches, clock=proof_clock, enough=enough)
-            with incumbent.timing("proof"):
-                ceiling = sum(self._each_stage(prove, size))
-                found = [stage.found(sizes) for stage, sizes in zip(self._stages, size, strict=True)]
-            plan = Plan(network, size, np.array([each.setup.stock for each in found]))
-            fixed_cost = Plan.without_stock(network, size).fixed_cost
-            incumbent.offer(plan, np.array([each.rise for each in found]), fixed_cost + ceiling)
+    @property
+    def _is_hard(self) -> bool:
+        out_of_nodes, masters = self._nodes > self._first_nodes, self._masters >= TUNING.most_masters
+        return self._better_by_stages or out_of_nodes or masters or self._fractions > TUNING.most_fractions
 
-    def proof_is_weaker_side(self) -> bool:
-        cost = self.cost(best := self.best())
-        return self.incumbent.upper - cost > cost - self.incumbent.lower and self._is_near(best)
+    def _make_plan(self, share: Floats, thorough: bool, clock: Clock) -> None:
+        candidates, plan = self.candidates, rounded(self.rules, share)
+        plan = plan if self.rules.allows(plan) else candidates.best()
+        if len(self.stages) == 1 or not self._is_hard:
+            candidates.improve(plan, clock)
+            return
+        candidates.add(plan)
+        if thorough:
+            self._search_near(share, plan, clock)
 
-    def _is_near(self, plan: Ints) -> bool:
-        return self.incumbent.lower >= (1 - TUNING.rough_gap) * self.cost(plan)
-
-    def _proof_can_wait(self, plan: Ints) -> bool:
-        """Whether a better upper bound would hardly narrow a gap that is still wide."""
-        incumbent, cost = self.incumbent, self.cost(plan)
-        below = cost - incumbent.lower
-        return incumbent.has_rise and below > 10 * incumbent.gap * cost and incumbent.upper - cost < below / 2
+    def _search_near(self, share: Floats, plan: Ints, clock: Clock) -> None:
+        """Among the sizes that the relaxation's `share` leaves in doubt, and those of `plan` (Berthold, 2014)."""
+        near = self.rules
+        for doubt in np.arange(1, 10) / 20:
+            smallest, largest = (share > 1 - doubt).sum(axis=2), (share > doubt).sum(axis=2)
+            near = replace(near, smallest=np.minimum(plan, smallest), largest=np.maximum(plan, largest))
+            if near.stage_bits <= TUNING.tiny_stage:
+                break
+        else:
+            self.candidates.improve(plan, clock)
+            return
+        found = Candidates(self.problem, near, self.stages, Incumbent(near, self.incumbent.gap, clock))
+        with self.incumbent.timing("worst_case"):
+            found.add(plan)
+            found.incumbent.raise_floor(self.incumbent.lower)
+            if stagewise := Stagewise.of(found, self.solver, clock):
+                stagewise.advance(clock)
+        self.candidates.add(found.best())
 
     def _solve_master(self, hard: bool, clock: Clock) -> None:
         """One MILP for the whole plan. The plans that it takes for better than the best are priced."""
-        incumbent, best, problem = self.incumbent, self.best(), self.problem
+        incumbent, candidates, problem = self.incumbent, self.candidates, self.problem
+        best = candidates.best()
         if hard and len(problem.scenarios) * problem.network.demand.size <= TUNING.probe_sinks:
             with incumbent.timing("master"):
                 self._cutoff = min(self._cutoff, incumbent.upper * (1 - incumbent.gap / 2))
-                self._left = narrowed(self._left, self._stages, best, self._cutoff, clock)
+                self._left = narrowed(self._left, self.stages, best, self._cutoff, clock)
         with incumbent.timing("model_building"):
-            master = Master(self._left, self._stages, self.cost(best))
+            master = Master(self._left, self.stages, candidates.cost(best))
             master.load(self._excluded)
         scip, alternatives = (HARD_SCIP, 3 * TUNING.alternatives) if hard else (LEAN_SCIP, TUNING.alternatives)
         settings = milp.SolverSettings(
-            self._solver, incumbent.gap / 2, master.point(best), self._nodes, scip, alternatives
+            self.solver, incumbent.gap / 2, master.point(best), self._nodes, scip, alternatives
         )
         with incumbent.timing("master"):
             solution = milp.solve(master.program, settings, clock)
-        others = [self.cost(best), self._cutoff, *map(self._bound, self._excluded)]
+        others = [candidates.cost(best), self._cutoff, *map(candidates.bound, self._excluded)]
         incumbent.raise_floor(min(master.money * solution.bound, *others))
         self._masters, self._nodes = self._masters + 1, self._nodes * (2 if solution.status == "stopped" else 1)
         if solution.values is None or incumbent.closed:
             return
 
-        cuts = self._cut_count()
+        cuts = candidates.cut_count()
         plans = [sizes_in(values[master.reached]) for values in [solution.values, *solution.alternatives]]
-        for plan in filter(self._rules.allows, plans):
-            self._price(plan, clock)
-        if self._rules.allows(plans[0]) and not clock.cancelled:
-            self._improve(plans[0], clock)
-        if solution.status == "finished" and self._cut_count() == cuts:
+        for plan in plans:
+            candidates.price(plan, clock)
+        candidates.improve(plans[0], clock)
+        if solution.status == "finished" and candidates.cut_count() == cuts:
             # The master chose a plan that its cuts price in full: only its tolerances can keep the gap open now.
             self._excluded.append(plans[0])
 
-    def _solve_by_stages(self, clock: Clock) -> bool:
-        """A MILP for each stage. Returns false if that can go no further."""
-        incumbent = self.incumbent
-        if self._stagewise is None:
-            master = Master(self._rules, self._stages, self.cost(self.best()))
-            if master.relax(clock) is None:
-                return False
-            self._stagewise = Stagewise(self._rules, self._stages, master, self._solver, incumbent.gap)
-        stagewise = self._stagewise
-        if stagewise.stuck:
-            return False
-        with incumbent.timing("worst_case"):
-            stagewise.find_charges(self.best(), clock)
-        for _ in range(TUNING.alternatives):
-            with incumbent.timing("master"):
-                plan, cuts = stagewise.best_known_plan(clock), self._cut_count()
-            if plan is not None and self._rules.allows(plan):
-                self._price(plan, clock)
-            if self._cut_count() == cuts:
-                break
-        cost = self.cost(self.best())
-        with incumbent.timing("master"):
-            stagewise.raise_bound(cost * (1 - incumbent.gap / 2), clock)
-        incumbent.raise_floor(min(stagewise.bound, cost))
-        return True
-
-    def _price(self, plan: Ints, clock: Clock) -> None:
-        """Tighten a plan's cuts until it is seen to lose, or its cost is known nearly enough and it joins `plans`."""
-        incumbent, to_beat = self.incumbent, self.cost(self.best())
-        tolerance = max(incumbent.gap / 8, (1 - incumbent.lower / (to_beat or 1.0)) / 20)
-        with incumbent.timing("worst_case"):
-            while not clock.expired and self._bound(plan) < to_beat:
-                if not any(self._each_stage(lambda stage, size: stage.tighten(size, tolerance, clock), plan)):
-                    self.plans += [] if any(np.array_equal(plan, known) for known in self.plans) else [plan]
-                    break
-
-    def _improve(self, plan: Ints, clock: Clock) -> None:
-        moves = max(TUNING.fewest_moves, TUNING.search_cells // (self.problem.recourse.cells * len(plan)))
-        with self.incumbent.timing("worst_case"):
-            self.plans.append(local_search.improve(self._rules, self._stages, plan, moves, clock))
-
     def _separate(self, share: Floats, clock: Clock) -> None:
         with self.incumbent.timing("worst_case"):
-            self._each_stage(lambda stage, point: None if clock.expired else stage.separate(point), share)
-
-    def _each_stage(self, work: Callable[[StageCuts, np.ndarray], Value], by_stage: np.ndarray) -> list[Value]:
-        return side_by_side(work, self._stages, by_stage) if self._slow else list(map(work, self._stages, by_stage))
-
-    def _bound(self, plan: Ints) -> float:
-        return local_search.plan_bound(self._rules, self._stages, plan)
-
-    def _cut_count(self) -> int:
-        return sum(len(stage.cuts) for stage in self._stages)
+            in_each_stage(self.stages, lambda stage, point: None if clock.expired else stage.separate(point), share)

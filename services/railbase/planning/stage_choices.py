@@ -1,6 +1,6 @@
 """One stage's choice of sizes on its own, when each level that a base reaches has a charge."""
 
-from typing import NamedTuple
+from collections import Counter
 
 import numpy as np
 
@@ -9,18 +9,11 @@ from railbase.clock import Clock
 from railbase.milp.mpsolver import Relaxation
 from railbase.network import Floats, Ints
 from railbase.network.sizes import Sizes
+from railbase.planning.listing import Listed, Scope, Terms, near_the_least
 from railbase.planning.master import STAGE_SCIP, cut_rows
 from railbase.planning.stage_cuts import StageCuts
 from railbase.planning.tabu import tabu_search
 from railbase.planning.tuning import TUNING
-
-
-class Terms(NamedTuple):
-    """On which a stage chooses. A choice's *value* is its cost plus its charges."""
-
-    charge: Floats  # [base, level]
-    smallest: Ints  # [base]
-    largest: Ints  # [base]
 
 
 class StageChoices:
@@ -28,24 +21,25 @@ class StageChoices:
 
     def __init__(self, sizes: Sizes, stage: StageCuts, money: float, typical: float) -> None:
         """Tolerances are shares of the `typical` cost of a stage."""
-        self._sizes, self._stage, self._money, self._typical = sizes, stage, money, typical
+        self._sizes, self.stage, self._money, self._typical = sizes, stage, money, typical
         self._solved: tuple[Terms, milp.Solution] | None = None
         self._position: dict[bytes, int] = {}
         self._random = np.random.default_rng(0)
         self.sizes = np.empty((0, len(sizes.count)), dtype=np.int64)  # [choice, base]
         self.reached = np.empty((0, len(sizes.count) * sizes.levels))  # [choice, base and level]
         self._costs, self._cuts_seen = np.empty(0), 0
+        self._too_little: Counter[int] = Counter()  # by the length of a list, work that has not sufficed for it
 
     def add(self, size: Ints) -> None:
         if size.tobytes() not in self._position:
             self._position[size.tobytes()] = len(self.sizes)
             self.sizes = np.vstack([self.sizes, size])
             self.reached = np.vstack([self.reached, self._sizes.reached(size).ravel()])
-            self._costs = np.append(self._costs, self._stage.bound(size))
+            self._costs = np.append(self._costs, self.stage.bound(size))
 
     def costs(self) -> Floats:
         """[choice]"""
-        cuts, new = self._stage.cuts, slice(self._cuts_seen, None)
+        cuts, new = self.stage.cuts, slice(self._cuts_seen, None)
         values = cuts.constants[new] - np.einsum("je,ce->jc", self.reached, cuts.savings[new])
         self._costs, self._cuts_seen = np.maximum(self._costs, values.max(axis=1, initial=0.0)), len(cuts)
         return self._costs / self._money
@@ -58,8 +52,9 @@ class StageChoices:
     def explore(self, terms: Terms, tolerance: float, clock: Clock) -> None:
         """A short search from the best choice, and a few steps towards the true cost of whichever is best then."""
         for _ in range(TUNING.pricings):
-            self._search(terms, self._best(terms), 0.0, TUNING.short_search)
-            if clock.expired or not self._stage.tighten(self._best(terms), tolerance, clock):
+            if not self._find_least(terms, tolerance, TUNING.short_listing, clock):
+                self._search(terms, self._best(terms), 0.0, TUNING.short_search)
+            if clock.expired or not self.stage.tighten(self._best(terms), tolerance, clock):
                 break
 
     def settle(self, terms: Terms, tolerance: float, cuts: int, clock: Clock) -> None:
@@ -69,17 +64,37 @@ class StageChoices:
         early once it has added about this many `cuts`.
         """
         failures, start = 0, self._best(terms)
-        most_cuts = len(self._stage.cuts) + cuts
-        while failures < TUNING.long_searches and len(self._stage.cuts) < most_cuts and not clock.expired:
-            while self._stage.tighten(best := self._best(terms), tolerance, clock) and not clock.expired:
+        most_cuts = len(self.stage.cuts) + cuts
+        while failures < TUNING.long_searches and len(self.stage.cuts) < most_cuts and not clock.expired:
+            while self.stage.tighten(best := self._best(terms), tolerance, clock) and not clock.expired:
                 start = best
             least = self.values(terms).min()
             target = least - tolerance * self._typical
+            if self._find_least(terms, tolerance, TUNING.long_listing, clock):
+                if self.values(terms).min() < target:
+                    continue
+                return
             self._search(terms, start, target, TUNING.long_search)
             failures = 0 if self.values(terms).min() < target else failures + 1
             start = self.sizes[self._random.integers(len(self.sizes))].copy()
             shaken = self._random.random(len(start)) < 0.15
             start[shaken] = self._random.integers(terms.largest + 1)[shaken]
+
+    def listed(self, terms: Terms, scope: Scope, clock: Clock) -> Listed | None:
+        """As `near_the_least`, in money. The best of them are added."""
+        if scope.work <= self._too_little[scope.most] or clock.expired:
+            return None
+        money, known = self._money, self.values(terms).min()
+        found = near_the_least(self.stage, terms._replace(charge=money * terms.charge), money * known, scope, clock)
+        if found is None and not clock.expired:
+            self._too_little[scope.most] = scope.work
+        for size in found.sizes[: TUNING.new_columns] if found else []:
+            self.add(size)
+        return found
+
+    def _find_least(self, terms: Terms, tolerance: float, work: int, clock: Clock) -> bool:
+        width = tolerance * self._typical * self._money
+        return self.listed(terms, Scope(width, 2 * TUNING.new_columns, work), clock) is not None
 
     def least_value(self, terms: Terms, solver: str, gap: float, nodes: int, clock: Clock) -> milp.Solution:
         """The MILP over all choices: its bound is proven. The choices that it finds are added."""
@@ -90,12 +105,12 @@ class StageChoices:
         lower, upper = sizes.reached(terms.smallest), sizes.reached(terms.largest)
         reached = program.variables(lower.shape, cost=terms.charge, lower=lower, upper=upper, integer=True)
         program.at_most(reached[:, 1:], reached[:, :-1])
-        program.variables((), cost=1, lower=self._stage.floor / self._money)
-        coefficients, constants = cut_rows(self._stage, slice(None), self._money)
+        program.variables((), cost=1, lower=self.stage.floor / self._money)
+        coefficients, constants = cut_rows(self.stage, slice(None), self._money)
         program.add(program.rows(len(constants), lower=constants)[:, None], np.arange(reached.size + 1), coefficients)
         best = self.values(terms).argmin()
         hint = np.append(self.reached[best], self.costs()[best])
-        self._stage.add_cover(program, reached, self._money * (program.cost @ hint - terms.charge.clip(max=0).sum()))
+        self.stage.add_cover(program, reached, self._money * (program.cost @ hint - terms.charge.clip(max=0).sum()))
         relative_gap = min(0.5, gap * self._typical / max(1e-9, abs(program.cost @ hint)))
         settings = milp.SolverSettings(solver, relative_gap, hint, nodes, STAGE_SCIP, 4 * TUNING.alternatives)
         solution = milp.solve(program, settings, clock)
@@ -112,7 +127,7 @@ class StageChoices:
         return self.sizes[self.values(terms).argmin()].clip(terms.smallest, terms.largest)
 
     def _search(self, terms: Terms, start: Ints, target: float, steps: int) -> None:
-        cuts, size, money = self._stage.cuts, start.clip(terms.smallest, terms.largest), self._money
+        cuts, size, money = self.stage.cuts, start.clip(terms.smallest, terms.largest), self._money
         savings, seed = cuts.savings.reshape(-1, *terms.charge.shape), int(self._random.integers(2**31))
         tabu_search(cuts.constants, savings, money * terms.charge, *terms[1:], size, money * target, steps, seed)
         self.add(size)

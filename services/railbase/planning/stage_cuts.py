@@ -6,7 +6,8 @@ worst-case cost because the demand is one of those possible.
 """
 
 from collections import Counter
-from typing import NamedTuple
+from collections.abc import Callable, Sequence
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -19,8 +20,11 @@ from railbase.planning.proof import Proof
 from railbase.planning.tuning import TUNING
 from railbase.planning.worst_case import climb
 from railbase.supply.recourse import Supply
+from railbase.supply.threads import side_by_side
 
 SAME_COST = 1 + 1e-9
+
+Value = TypeVar("Value")
 
 
 class Found(NamedTuple):
@@ -31,20 +35,29 @@ class Found(NamedTuple):
     setup: Setup
 
 
+class Duals(NamedTuple):
+    """What a cut is made from."""
+
+    price: Floats  # [scenario, sink]
+    rise: Floats  # [site]
+
+
 class StageCuts:
     """Costs are those of supply and of holding stock, discounted over the whole stage. `size` is [base]."""
 
     def __init__(self, problem: Problem, index: int, tolerance: float) -> None:
         network = self._network = problem.network
-        self._recourse, self._weight, self._tolerance = problem.recourse, network.weight[index], tolerance
+        self._recourse, self._weight, self._tolerance = problem.recourse_in(index), network.weight[index], tolerance
         self._demands, self._largest = problem.demands(index), problem.rules.largest[index]
         self._found: dict[bytes, Found] = {}
         self._proofs: dict[bytes, Proof] = {}
         self._last_prices: Floats | None = None  # from which the next supply starts
         self._next_rise: Floats | None = None  # the costliest at the last point of the relaxation
         self._core: Floats | None = None  # that point
+        self._mean: Duals | None = None  # a running one over the relaxation's cuts, which comes near its optimal duals
         self._tries: Counter[bytes] = Counter()
         self.cuts = CutTable(self._recourse.capacity.size)  # in `share[base, level]`, flattened
+        self.is_slow = self._recourse.cells > TUNING.slow_cells
         self.floor = 0.0  # no allowed plan costs less in this stage
 
     def start(self) -> None:
@@ -95,6 +108,17 @@ class StageCuts:
         """
         supply, self._core = self._cut_at(share, self._next_rise), share
         self._next_rise = self._demands.costliest(self._recourse.expected(supply.prices.marginal))
+        latest = Duals((supply.prices.lowest + supply.prices.highest) / 2, self._next_rise)
+        means = zip(self._mean or latest, latest, strict=True)
+        self._mean = Duals(*(mean + TUNING.latest_weight * (new - mean) for mean, new in means))
+
+    def duals_towards(self, size: Ints) -> Duals | None:
+        """Halfway from those of the relaxation, if it has been cut, to the nearest that are optimal for these sizes."""
+        if self._mean is None:
+            return None
+        found, (price, rise) = self.found(size), self._mean
+        exact = self._recourse.supply(found.setup, self._demands.at(found.rise), self._last_prices).prices
+        return Duals((price + price.clip(exact.lowest, exact.highest)) / 2, (rise + found.rise) / 2)
 
     def prove(self, size: Ints, branches: int, clock: Clock, enough: float = 0.0) -> float:
         """An upper bound on the worst case of what is `found`, tighter with each call until within `enough`.
@@ -168,3 +192,10 @@ class StageCuts:
     def _add_to_master(self, constant: float, savings: Floats, rise: Floats) -> None:
         # A level is reached in full or not at all, so a saving that alone takes the cut below the floor can stop there.
         self.cuts.add(constant, np.minimum(savings, max(0.0, constant - self.floor)), rise)
+
+
+def in_each_stage(
+    stages: Sequence[StageCuts], work: Callable[[StageCuts, np.ndarray], Value], by_stage: np.ndarray
+) -> list[Value]:
+    """Side by side where the kernels take most of the time."""
+    return side_by_side(work, stages, by_stage) if stages[0].is_slow else list(map(work, stages, by_stage))

@@ -4,12 +4,13 @@ A search tree for the whole plan grows as the product of the trees for its stage
 stage, in place of the rules that tie the stages together, each stage chooses on its own, and their values add up to a
 lower bound (Geoffrion, 1974). The best charges are the duals of a linear program that mixes each stage's choices
 (Dantzig and Wolfe, 1960), kept within a box (Marsten, Hogan and Blankenship, 1975). That bound is seldom short of the
-optimum. Where it is, the plans are split in two by one base's size in one stage.
+optimum. A `shortlist` closes what is left, where the stages' choices can be listed. Beyond that, the plans are split in
+two by one base's size in one stage.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import TypeVar
 
 import numpy as np
 
@@ -17,12 +18,17 @@ from railbase import milp
 from railbase.clock import Clock
 from railbase.milp.mpsolver import Relaxation
 from railbase.network import Floats, Ints
-from railbase.planning.master import BEST_PLAN, LEAN_SCIP, Master
-from railbase.planning.rules import Rules, sizes_in
-from railbase.planning.stage_choices import StageChoices, Terms
-from railbase.planning.stage_cuts import StageCuts
+from railbase.planning.candidates import Candidates
+from railbase.planning.listing import Listed, Scope, Terms
+from railbase.planning.master import BEST_PLAN, Master
+from railbase.planning.mixing import Mix, Mixing
+from railbase.planning.rules import Rules
+from railbase.planning.shortlist import Shortlist
+from railbase.planning.stage_choices import StageChoices
 from railbase.planning.tuning import TUNING
 from railbase.supply.threads import side_by_side
+
+Value = TypeVar("Value")
 
 
 @dataclass(eq=False)
@@ -33,82 +39,115 @@ class _Part:
     charges: Floats  # [stage, base, level], the best known
     bound: float  # proven
     attempts: int = 0  # at its bound
+    within_reach: bool = False  # whether its last shortlist held every plan of interest
 
     def terms(self, charges: Floats | None = None) -> list[Terms]:
         charges = self.charges if charges is None else charges
         return [Terms(*each) for each in zip(charges, self.rules.smallest, self.rules.largest, strict=True)]
 
 
-class _Mix(NamedTuple):
-    """The cheapest mix of the known choices."""
-
-    cost: float
-    share: Floats  # [stage, base, level]
-    used: list[Ints]  # by stage, the choices in it as [choice, base]
-    charges: Floats  # its duals
-    rest: float  # what the bound at those charges has beside the stages' values
-
-
 class Stagewise:
     """Costs are in the master's units inside, and in money outside."""
 
-    def __init__(self, rules: Rules, stages: Sequence[StageCuts], master: Master, solver: str, gap: float) -> None:
+    def __init__(self, candidates: Candidates, master: Master, solver: str) -> None:
         """`master` must have been relaxed: its duals are the first charges."""
+        rules, stages, gap = candidates.rules, candidates.stages, candidates.incumbent.gap
         network, sizes = rules.network, rules.network.sizes
-        self._rules, self._stages, self._money, self._solver = rules, stages, master.money, solver
+        self._candidates, self._rules, self._money, self._solver = candidates, rules, master.money, solver
         self._choices = [StageChoices(sizes, stage, master.money, BEST_PLAN / len(stages)) for stage in stages]
         self._parts = [_Part(rules, master.charges(), master.relaxation_bound() / master.money)]
+        self._worth_threads = stages[0].is_slow or rules.stage_bits > TUNING.small_stage
         keeping = abs(np.diff(sizes.operating_cost)) + np.diff(sizes.build_cost) / network.weight.sum()
         scale = network.weight[:, None, None] * keeping / master.money
         self._box = TUNING.box * (scale + scale.mean()) + 1e-4
         self._nodes = min(TUNING.stage_nodes, max(100, TUNING.stage_work // sizes.capacity[:, 1:].size ** 2))
         self._tolerance = max(gap / 4, TUNING.first_tolerance)
         self._least_tolerance = gap / 4
-        self._mix: _Mix | None = None
-        self._best_plan = rules.least_plan
+        self._mix: Mix | None = None
         self.stuck = False  # the solvers' precision is spent
 
-    @property
-    def bound(self) -> float:
-        return self._money * min(part.bound for part in self._parts)
+    @classmethod
+    def of(cls, candidates: Candidates, solver: str, clock: Clock) -> "Stagewise | None":
+        """None if the relaxation could not be solved."""
+        master = Master(candidates.rules, candidates.stages, candidates.least_cost())
+        return None if master.relax(clock) is None else cls(candidates, master, solver)
 
-    def find_charges(self, best_plan: Ints, clock: Clock) -> None:
-        """Improve the charges of the part with the lowest bound, as far as searches can tell."""
-        self._best_plan = best_plan
-        for choices, size in zip(self._choices, best_plan, strict=True):
+    def advance(self, clock: Clock) -> None:
+        """Work on the part with the lowest bound, and price the plans that it suggests."""
+        candidates, incumbent = self._candidates, self._candidates.incumbent
+        part, self._mix = min(self._parts, key=lambda part: part.bound), None
+        for choices, size in zip(self._choices, candidates.best(), strict=True):
             choices.add(size)
-        part = self._lowest
+        if not part.within_reach and (part.attempts or part.rules.stage_bits > TUNING.tiny_stage):
+            with incumbent.timing("worst_case"):
+                self._find_charges(part, clock)
+        with incumbent.timing("master"):
+            if shortlist := self._shortlist(part, clock):
+                self._go_through(shortlist, part, clock)
+            if not part.within_reach:
+                self._price_known_plans(part, clock)
+            if not shortlist:
+                self._solve_stages(part, clock)
+        incumbent.raise_floor(min(self._money * min(part.bound for part in self._parts), candidates.least_cost()))
+
+    def _find_charges(self, part: _Part, clock: Clock) -> None:
+        """Improve them as far as searches can tell."""
         # The first bound is a rough one, so that there is one soon.
         effort = min(TUNING.settlings, 1 + part.attempts + len(self._parts) // 2)
         for _ in range(effort):
             self._generate_columns(part, clock)
-            side_by_side(
+            self._in_each_stage(
                 lambda choices, terms: choices.settle(terms, self._tolerance, effort * TUNING.settling_cuts, clock),
-                self._choices,
                 part.terms(),
             )
             if self._mix is None or self._value(part, part.charges) > self._mix.cost * (1 - 2 * self._tolerance):
                 break
 
-    def best_known_plan(self, clock: Clock) -> Ints | None:
-        """The cheapest plan that the stages' best choices make up."""
-        program, reached, *_ = self._mixing_program(replace(self._lowest, rules=self._rules), boxed=False)
-        values = milp.solve(program, milp.SolverSettings(self._solver, 1e-6, None, 500, LEAN_SCIP), clock).values
-        return None if values is None else sizes_in(values[reached])
+    def _price_known_plans(self, part: _Part, clock: Clock) -> None:
+        """The cheapest that the stages' best choices make up."""
+        terms = replace(part, rules=self._rules).terms()
+        for _ in range(TUNING.alternatives):
+            plan = self._mixing(self._rules, terms).cheapest_plan(self._solver, clock)
+            if not self._candidates.price(plan, clock):
+                break
 
-    def raise_bound(self, wanted: float, clock: Clock) -> None:
-        """Work on the part with the lowest bound, towards `wanted`: split it if its charges fall too far short."""
-        part, mix, wanted = self._lowest, self._mix, wanted / self._money
+    def _shortlist(self, part: _Part, clock: Clock) -> Shortlist | None:
+        """The choices of all plans that may beat the best, or else of the cheapest. None if they are too many."""
+
+        def lists(width: float, most: int) -> list[Listed]:
+            scope = Scope(width, most, TUNING.full_listing)
+            found = self._in_each_stage(lambda choices, terms: choices.listed(terms, scope, clock), part.terms())
+            return list(filter(None, found)) if all(found) else []
+
+        part.within_reach = False
+        if not (best := lists(0.0, 2)) or (rest := self._money * self._rest(part)) == -np.inf:
+            return None
+        least = rest + sum(listed.values.min(initial=listed.limit) for listed in best)
+        near = lists(max(0.0, self._candidates.least_cost() - least), TUNING.listed)
+        return Shortlist(part.rules, self._candidates.stages, near or best, self._money * part.charges, rest)
+
+    def _go_through(self, shortlist: Shortlist, part: _Part, clock: Clock) -> None:
+        """Price its cheapest plan until that adds no cut. Split the part if better charges would not close the gap."""
+        candidates, charged = self._candidates, shortlist.bound / self._money
+        while not clock.expired and candidates.price(shortlist.cheapest(candidates.wanted()), clock):
+            pass
+        wanted = candidates.wanted() / self._money
+        part.bound, part.attempts = max(part.bound, shortlist.bound / self._money), part.attempts + 1
+        part.within_reach = shortlist.reach >= candidates.wanted()
+        self.stuck = shortlist.gave_up or part.attempts > TUNING.most_attempts
+        self._tighten_tolerance(part, wanted)
+        if self._mix and not part.within_reach and wanted - part.bound > 1.5 * (self._mix.cost - charged):
+            self._split(part, self._mix, clock)
+
+    def _solve_stages(self, part: _Part, clock: Clock) -> None:
+        """A MILP for each, unless the charges fall so far short that the part is split."""
+        mix, wanted = self._mix, self._candidates.wanted() / self._money
         if mix is None:
-            self.stuck = not clock.expired
+            self.stuck, part.attempts = part.attempts > 0 and not clock.expired, part.attempts + 1
             return
-        sizes = self._rules.network.sizes
-        free = sizes.reached(part.rules.largest) > sizes.reached(part.rules.smallest)
-        doubt = np.minimum(mix.share, 1 - mix.share) * free
         # No charges give more than the mix costs. A new part has its parent's bound, and needs no MILP to be split.
         to_gain = mix.cost - part.bound if part.attempts or len(self._parts) == 1 else 0.0
-        if doubt.max() > 1e-3 and wanted - mix.cost > to_gain / 2:
-            self._split(part, np.unravel_index((doubt * self._box).argmax(), doubt.shape), clock)
+        if wanted - mix.cost > to_gain / 2 and self._split(part, mix, clock):
             return
 
         def least_value(choices: StageChoices, terms: Terms) -> milp.Solution:
@@ -121,14 +160,18 @@ class Stagewise:
             self._nodes *= 3
         else:
             self.stuck = part.attempts > TUNING.most_attempts
-        self._tolerance = min(self._tolerance, max(self._least_tolerance, (mix.cost - part.bound) / mix.cost / 16))
+        self._tighten_tolerance(part, mix.cost)
 
-    @property
-    def _lowest(self) -> _Part:
-        return min(self._parts, key=lambda part: part.bound)
+    def _tighten_tolerance(self, part: _Part, aim: float) -> None:
+        self._tolerance = min(self._tolerance, max(self._least_tolerance, (1 - part.bound / (aim or 1.0)) / 16))
 
-    def _split(self, part: _Part, at: tuple[np.intp, ...], clock: Clock) -> None:
-        stage, base, level = map(int, at)
+    def _split(self, part: _Part, mix: Mix, clock: Clock) -> bool:
+        """By the level that the mix is least sure of. Returns whether there was one."""
+        sizes, share = self._rules.network.sizes, mix.share
+        doubt = np.minimum(share, 1 - share) * (sizes.reached(part.rules.largest) > sizes.reached(part.rules.smallest))
+        if doubt.max() <= 1e-3:
+            return False
+        stage, base, level = map(int, np.unravel_index((doubt * self._box).argmax(), doubt.shape))
         smallest, largest = part.rules.smallest.copy(), part.rules.largest.copy()
         # A base that cannot close is never smaller later.
         for_good = not self._rules.network.sizes.can_close[base]
@@ -139,6 +182,7 @@ class Stagewise:
         for rules in (replace(part.rules, smallest=smallest), replace(part.rules, largest=largest)):
             if self._may_allow_a_plan(rules, clock):
                 self._parts.append(_Part(rules, part.charges, part.bound))
+        return True
 
     def _may_allow_a_plan(self, rules: Rules, clock: Clock) -> bool:
         if (rules.smallest > rules.largest).any():
@@ -154,23 +198,31 @@ class Stagewise:
         def explore(choices: StageChoices, terms: Terms) -> None:
             choices.explore(terms, self._tolerance, clock)
 
-        def tighten(stage: StageCuts, sizes: Ints) -> int:
-            return sum(stage.tighten(size, self._tolerance, clock) for size in sizes if not clock.expired)
+        def tighten(choices: StageChoices, sizes: Ints) -> int:
+            return sum(choices.stage.tighten(size, self._tolerance, clock) for size in sizes if not clock.expired)
 
-        side_by_side(explore, self._choices, part.terms())
-        rest = self._rest(part)
+        self._in_each_stage(explore, part.terms())
+        rest, mixing = self._rest(part), self._mixing(part.rules, part.terms())
         for _ in range(TUNING.mixings):
-            mix = self._mix = None if clock.expired else self._cheapest_mix(part)
+            mix = self._mix = None if clock.expired else mixing.cheapest_mix(part.terms(), self._box)
             if mix is None:
                 return
             if self._value(part, part.charges, rest) > mix.cost * (1 - self._tolerance):
-                if not any(side_by_side(tighten, self._stages, mix.used)):
+                if not any(self._in_each_stage(tighten, mix.used)):
                     return
                 continue
             trial, trial_rest = (part.charges + mix.charges) / 2, (rest + mix.rest) / 2
-            side_by_side(explore, self._choices, part.terms(trial))
+            self._in_each_stage(explore, part.terms(trial))
             if self._value(part, trial, trial_rest) > self._value(part, part.charges, rest):
                 part.charges, rest = trial, trial_rest
+
+    def _mixing(self, rules: Rules, terms: list[Terms]) -> Mixing:
+        return Mixing(rules, self._choices, terms, self._candidates.best(), self._money)
+
+    def _in_each_stage(self, work: Callable[..., Value], by_stage: Iterable[object]) -> list[Value]:
+        if self._worth_threads:
+            return side_by_side(work, self._choices, by_stage)
+        return list(map(work, self._choices, by_stage))
 
     def _value(self, part: _Part, charges: Floats, rest: float | None = None) -> float:
         """The bound at these charges, if no stage has a better choice than those known."""
@@ -186,36 +238,3 @@ class Stagewise:
         program.cost[reached] -= part.charges
         relaxation = Relaxation(program)
         return -np.inf if relaxation.solve(np.inf) is None else relaxation.bound()
-
-    def _cheapest_mix(self, part: _Part) -> _Mix | None:
-        program, reached, link, whole, columns = self._mixing_program(part, boxed=True)
-        relaxation = Relaxation(program)
-        if (values := relaxation.solve(np.inf)) is None:
-            return None
-        cost, prices = float(program.cost @ values), relaxation.prices
-        used = [sizes[values[weights] > 1e-6] for sizes, weights in columns]
-        return _Mix(cost, values[reached], used, prices[link], cost - prices[whole].sum())
-
-    def _mixing_program(
-        self, part: _Part, *, boxed: bool
-    ) -> tuple[milp.Program, Ints, Ints, Ints, list[tuple[Ints, Ints]]]:
-        """With its levels reached, the rows that tie those to the choices, each stage's row that makes its weights
-        whole, and each stage's choices with their weights."""
-        program = milp.Program()
-        reached = part.rules.add_plan(program, self._money, ordered=False)
-        # The choices keep their own bounds. Freed of them here, the duals leave all slack to the stages' MILPs.
-        program.lower[reached], program.upper[reached] = (-np.inf, np.inf) if boxed else (0, 1)
-        link, whole = program.rows(reached.shape, lower=0, upper=0), program.rows(len(reached), lower=1, upper=1)
-        program.add(link, reached)
-        for sign in (1, -1) if boxed else ():
-            program.add(link, program.variables(link.shape, cost=self._box + sign * part.charges), sign)
-        columns = []
-        for stage, (choices, terms) in enumerate(zip(self._choices, part.terms(), strict=True)):
-            values = choices.values(terms)
-            values[(choices.sizes == self._best_plan[stage]).all(axis=1) & np.isfinite(values)] = values.min() - 1
-            kept = np.argsort(values, kind="stable")[: min(TUNING.columns, np.isfinite(values).sum())]
-            weights = program.variables(len(kept), cost=choices.costs()[kept])
-            program.add(whole[stage], weights)
-            program.add(link[stage].ravel(), weights[:, None], -choices.reached[kept])
-            columns.append((choices.sizes[kept], weights))
-        return program, reached, link, whole, columns

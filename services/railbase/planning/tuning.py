@@ -13,7 +13,7 @@ class Stall:
 
 @dataclass(frozen=True)
 class Tuning:
-    """A *cell* is one link in one scenario."""
+    """A *cell* is one link in one scenario. A stage of n *bits* has 2^n choices of sizes."""
 
     # The relaxation
     quick_stall: Stall = field(default=Stall(3, 1e-3))  # before the first master
@@ -26,12 +26,13 @@ class Tuning:
     # Pricing plans
     towards_core: float = 0.25  # how far from new sizes, towards the relaxation's optimum, their first cut is made
     search_cells: int = 200_000_000  # moves times stages times cells, in one local search
+    stock_effort: int = 10  # how many times as much a move takes where stock is chosen too
     fewest_moves: int = 20
     first_proof_cells: int = 200_000  # branches times cells; it doubles as needed
     rough_gap: float = 0.03  # a plan further than this from the lower bound gets only a rough upper bound
     proof_recapping: int = 10  # branches after which each caps the penalties again, for the budget that it has left
     proofs_kept: int = 4  # for each stage, the latest
-    proof_orders: int = 10  # of raising the sites, averaged in one branch
+    proof_orders: int = 20  # of raising the sites, the most that are averaged in one branch
 
     # The master as one MILP
     first_nodes: int = 1_500  # it doubles whenever one runs out
@@ -57,6 +58,26 @@ class Tuning:
     stage_nodes: int = 5_000  # it triples whenever a MILP runs out
     stage_work: int = 5_000_000  # the most for those first nodes times the square of the MILP's binaries
     most_attempts: int = 40  # at one part's bound, after which the solvers' precision is taken to be spent
+
+    # Small stages, whose best choices are listed
+    tiny_stage: int = 12  # bits, up to which all its choices are listed without looking for charges first
+    small_stage: int = 24  # bits, up to which listing is quicker than a master that is not small
+    short_listing: int = 10_000_000  # steps times cuts for one stage, in place of a short search
+    long_listing: int = 200_000_000  # in place of the long searches
+    full_listing: int = 3_000_000_000  # in place of its MILP
+    new_columns: int = 4  # the best choices of a listing, which the mix may use
+    listed: int = 20_000  # choices of one stage in a shortlist
+    listed_pairs: int = 150_000_000  # choices in one stage times those in the next, in all
+    partial_plans: int = 2_000  # that the search for a shortlist's cheapest allowed plan extends
+    queued_plans: int = 200_000  # and that it may hold
+
+    # Stretches
+    long_stage: int = 34  # bits, from which the network is split
+    first_stretch: int = 14  # bases in each stretch of the first split, at least: shorter ones lose too much
+    stretch_cells: int = 20_000_000  # stages times cells, up to which the stretches' copies are affordable
+    stretch_loss: float = 0.6  # share of the gap: a split that prices the best plan this much too low is passed over
+    stretch_steps: int = 25  # the most in one split
+    latest_weight: float = 0.2  # of the relaxation's latest duals, in their running mean
 
     # Stock
     first_stock_steps: int = 2  # cutting planes for sizes that are new

@@ -76,6 +76,24 @@ class Links:
         source_base = np.concatenate([np.full(count, -1), np.arange(stocks) // materials, [-1]])
         return cls(sink[order], source[order], base[order], least[order].clip(0), cost, choice, rate, source_base)
 
+    def part(self, bases: Flags, sinks: Flags, penalty: Floats) -> "Links":
+        """Those from these `bases` to these `sinks`, numbered afresh, with a new `penalty[scenario, sink]`."""
+        stocks = self.source_base[len(bases) : -1]
+        sources, base_at = np.concatenate([bases, bases[stocks], [True]]), np.cumsum(np.append(bases, True)) - 1
+        kept = np.flatnonzero(sinks[self.sink] & sources[self.source])
+        cost = self.cost.take(kept, axis=1)
+        cost[:, self.base[kept] == len(bases)] = penalty
+        return Links(
+            (np.cumsum(sinks) - 1)[self.sink[kept]],
+            (np.cumsum(sources) - 1)[self.source[kept]],
+            base_at[self.base[kept]],
+            self.least_cost[kept],
+            cost,
+            self.choice.take(kept, axis=1),
+            self.stock_rate.compress(bases, axis=1),
+            np.where(self.source_base < 0, -1, base_at[self.source_base])[sources],
+        )
+
 
 def _stock_rates(network: Network, scenarios: ScenarioSet) -> Floats:
     """While its usual way in is closed, a base spreads its stock over the longest of the closures."""

@@ -31,13 +31,20 @@ class Recourse:
     """
 
     def __init__(
-        self, network: Network, scenarios: ScenarioSet, bases: Flags | None = None, clock: Clock | None = None
+        self,
+        network: Network,
+        scenarios: ScenarioSet,
+        bases: Flags | None = None,
+        clock: Clock | None = None,
+        *,
+        links: Links | None = None,
     ) -> None:
         """Given `bases[base]`, only those can be opened, and no work is spent on the others."""
         self.network, self.scenarios, self.clock = network, scenarios, clock or Clock()
         self.probability = scenarios.probability
         count = len(network.base_ids)
-        self.links = links = Links.of(network, scenarios, np.ones(count, bool) if bases is None else bases, self.clock)
+        bases = np.ones(count, bool) if bases is None else bases
+        self.links = links = links or Links.of(network, scenarios, bases, self.clock)
 
         # No base ships more than the sinks that it reaches can ask for, which makes every capacity finite.
         peak = (network.demand + network.deviation).max(axis=0)

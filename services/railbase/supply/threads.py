@@ -53,13 +53,16 @@ def thread_count() -> int:
 def over_rows(kernel: Callable[[Span], object], rows: int, cells: int, clock: Clock) -> None:
     """Call `kernel` on spans that cover `rows`, `cells` of work in all. Raises Interrupted once `clock` has run out."""
     halt = np.zeros(1, dtype=bool)
-    parts = 1 if cells < _SHORT_WORK or getattr(_thread, "is_one_of_several", False) else min(rows, thread_count())
+    parts = 1 if cells < _SHORT_WORK else min(rows, _free_threads())
     if parts == 1 and cells < _UNSTOPPABLE_WORK:
         kernel(Span(0, rows, halt))
         return
-    edges = [rows * part // parts for part in range(parts + 1)]
-    running = [_pool().submit(kernel, Span(first, last, halt)) for first, last in pairwise(edges)]
+    spans = [Span(first, last, halt) for first, last in pairwise(rows * part // parts for part in range(parts + 1))]
+    own = spans.pop() if cells < _UNSTOPPABLE_WORK else None
+    running = [_pool().submit(kernel, span) for span in spans]
     try:
+        if own:
+            kernel(own)
         while wait(running, _POLL_SECONDS).not_done:
             if clock.expired:
                 raise Interrupted
@@ -76,12 +79,35 @@ def check_clock(clock: Clock, cells: int) -> None:
 
 
 def side_by_side(work: Callable[..., Value], items: Sequence[object], *more: Iterable[object]) -> list[Value]:
-    """Like `map`, for items that share nothing that changes. The kernels inside then keep to one thread each."""
-    threads = min(len(items), thread_count())
-    if threads == 1:
+    """Like `map`, for items that share nothing that changes. They share the threads, so the last may use them all."""
+    threads = min(len(items), _free_threads())
+    if threads <= 1:
         return list(map(work, items, *more))
-    with ThreadPoolExecutor(threads, "stage", setattr, (_thread, "is_one_of_several", True)) as pool:
-        return list(pool.map(work, items, *more))
+    team = _Team(getattr(_thread, "team", None), list(items))
+
+    def one(*arguments: object) -> Value:
+        try:
+            return work(*arguments)
+        finally:
+            team.unfinished.pop()
+
+    with ThreadPoolExecutor(threads, "stage", setattr, (_thread, "team", team)) as pool:
+        return list(pool.map(one, items, *more))
+
+
+class _Team(NamedTuple):
+    """The threads of one `side_by_side`."""
+
+    outer: "_Team | None"
+    unfinished: list[object]  # only its length counts
+
+
+def _free_threads() -> int:
+    """This thread's share."""
+    team, rivals = getattr(_thread, "team", None), 1
+    while team:
+        team, rivals = team.outer, rivals * max(1, len(team.unfinished))
+    return max(1, thread_count() // rivals)
 
 
 @cache

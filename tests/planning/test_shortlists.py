@@ -11,9 +11,9 @@ from railbase.clock import Clock
 from railbase.milp.mpsolver import Relaxation
 from railbase.network import Plan
 from railbase.planning.listing import Scope, Terms, near_the_least
-from railbase.planning.local_search import plan_bound
 from railbase.planning.search import stage_cuts
 from railbase.planning.shortlist import Shortlist
+from railbase.planning.stage_cuts import StageCuts
 from tests.planning.parts import PARTS, case_with
 from tests.planning.tiny import problem_of
 
@@ -28,6 +28,10 @@ def with_cuts(seed, **size):
             stage.found(rng.integers(largest + 1))
     charges = rng.normal(500, 1000, problem.network.sizes.reached(problem.rules.largest).shape)
     return problem, stages, list(map(Terms, charges, problem.rules.smallest, problem.rules.largest))
+
+
+def plan_bound(rules, stages, size):
+    return Plan.without_stock(rules.network, size).fixed_cost + sum(map(StageCuts.bound, stages, size))
 
 
 def every_choice(terms):

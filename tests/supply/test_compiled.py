@@ -37,7 +37,7 @@ import railbase
 from railbase.instance.generator import PARTS, generate
 from railbase.planning import warm_up
 from railbase.supply import arcs, duals, rerouting, transport
-from railbase.planning import local_search, proof, tabu
+from railbase.planning import listing, local_search, proof, shortlist, stock_program, tabu
 
 ENTERED = '''
     open_arcs meet_demand add_demand prices_after sink_prices base_earnings cheapest_tree _distances _stage_bounds
@@ -45,7 +45,7 @@ ENTERED = '''
 '''.split()
 
 def show():
-    modules = arcs, duals, local_search, proof, rerouting, tabu, transport
+    modules = arcs, duals, listing, local_search, proof, rerouting, shortlist, stock_program, tabu, transport
     kernels = {name: value for module in modules for name, value in vars(module).items() if is_jitted(value)}
     print(json.dumps({name: len(kernel.signatures) for name, kernel in kernels.items() if name in ENTERED}))
 

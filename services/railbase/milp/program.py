@@ -49,11 +49,11 @@ class Program:
 
     def add(self, rows: ArrayLike, variables: ArrayLike, coefficients: ArrayLike = 1.0) -> None:
         """Add coefficient times variable to each row. The three broadcast against each other."""
-        row, variable, coefficient = np.broadcast_arrays(rows, variables, coefficients)
+        shape = np.broadcast(rows, variables, coefficients).shape
+        row, variable, coefficient = np.empty(shape, np.int32), np.empty(shape, np.int32), np.empty(shape)
+        row[...], variable[...], coefficient[...] = rows, variables, coefficients
         used = coefficient != 0
-        self._entries.append(
-            (row[used].astype(np.int32), variable[used].astype(np.int32), coefficient[used].astype(float))
-        )
+        self._entries.append((row[used], variable[used], coefficient[used]))
 
     def at_most(self, smaller: NDArray[np.int64], larger: NDArray[np.int64]) -> None:
         """Keep each of the `smaller` variables from exceeding its counterpart."""

@@ -87,7 +87,8 @@ class Plan:
 
     def spending(self) -> Floats:
         """[stage, base]: what is paid for building as each stage starts, not discounted."""
-        return np.diff(at_size(self.network.sizes.build_cost, self.built), axis=0)
+        paid = at_size(self.network.sizes.build_cost, self.built)
+        return paid[1:] - paid[:-1]
 
     def stage_costs(self) -> list[Costs]:
         """What the bases cost in each stage whatever the roads and the demand, discounted."""

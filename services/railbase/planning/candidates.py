@@ -6,8 +6,8 @@ import numpy as np
 
 from railbase.clock import Clock
 from railbase.network import Ints, Plan
-from railbase.planning import local_search
 from railbase.planning.incumbent import Incumbent
+from railbase.planning.local_search import promising_moves
 from railbase.planning.problem import Problem
 from railbase.planning.rules import Rules
 from railbase.planning.stage_cuts import StageCuts, in_each_stage
@@ -19,17 +19,21 @@ class Candidates:
         self.problem, self.rules, self.stages, self.incumbent = problem, rules, stages, incumbent
         self.plans: list[Ints] = []  # that have been the best, or may be
         self.rough_gap = TUNING.rough_gap
+        self._fixed_costs: dict[bytes, float] = {}
 
     def cost(self, plan: Ints) -> float:
         """At the worst demands found."""
         with self.incumbent.timing("worst_case"):
-            return local_search.plan_cost(self.rules, self.stages, plan)
+            return self._fixed_cost(plan) + sum(
+                stage.found(size).cost for stage, size in zip(self.stages, plan, strict=True)
+            )
 
     def bound(self, plan: Ints) -> float:
-        return local_search.plan_bound(self.rules, self.stages, plan)
+        """What the cuts say that it costs at least. Once it is priced, only its stock keeps that below its cost."""
+        return self._fixed_cost(plan) + sum(map(StageCuts.bound, self.stages, plan))
 
     def best(self) -> Ints:
-        return min(self.plans, key=self.cost)
+        return min(self.plans, key=self.cost) if len(self.plans) > 1 else self.plans[0]
 
     def least_cost(self) -> float:
         return self.cost(self.best())
@@ -41,8 +45,7 @@ class Candidates:
     def add(self, plan: Ints) -> None:
         """Unless the rules forbid it."""
         if self.rules.allows(plan) and not any(np.array_equal(plan, known) for known in self.plans):
-            with self.incumbent.timing("worst_case"):
-                in_each_stage(self.stages, lambda stage, size: stage.found(size), plan)
+            self._priced(plan)
             self.plans.append(plan)
 
     def price(self, plan: Ints | None, clock: Clock) -> bool:
@@ -62,13 +65,30 @@ class Candidates:
         return self.cut_count() > cuts
 
     def improve(self, plan: Ints, clock: Clock) -> None:
-        """By a local search from there, unless the rules forbid the plan."""
-        recourse = self.problem.recourse
+        """Descend to a plan that no change of one base's course, and no exchange of two, makes cheaper.
+
+        The cuts never overstate a move's cost, so only the moves that they favour are priced.
+        """
+        rules, stages, recourse = self.rules, self.stages, self.problem.recourse
+        if not rules.allows(plan) or clock.cancelled:
+            return
         cells = recourse.cells * len(plan) * (TUNING.stock_effort if recourse.uses_stock else 1)
-        moves = max(TUNING.fewest_moves, TUNING.search_cells // cells)
-        if self.rules.allows(plan) and not clock.cancelled:
-            with self.incumbent.timing("worst_case"):
-                self.add(local_search.improve(self.rules, self.stages, plan, moves, clock))
+        moves, tried = max(TUNING.fewest_moves, TUNING.search_cells // cells), {plan.tobytes()}
+        with self.incumbent.timing("worst_case"):
+            cost = self._priced(plan)
+            while len(tried) <= moves and not clock.expired:
+                untried = (
+                    m for m in promising_moves(rules, stages, plan, cost * (1 - 1e-7)) if m.tobytes() not in tried
+                )
+                if (moved := next(filter(rules.allows, untried), None)) is None:
+                    break
+                tried.add(moved.tobytes())
+                in_each_stage(stages, lambda stage, size: stage.tighten(size, np.inf, clock), moved)
+                if self.bound(moved) < cost:
+                    moved_cost, cost = self._priced(moved), self.cost(plan)
+                    if moved_cost < cost:
+                        plan, cost = moved, moved_cost
+        self.add(plan)
 
     def prove(self, branches: int, clock: Clock, *, last: bool = False) -> None:
         """Tighten the best plan's upper bound. If that uncovers a demand that makes another best, do so for it."""
@@ -85,8 +105,7 @@ class Candidates:
                 ceiling = sum(in_each_stage(self.stages, prove, size))
                 found = [stage.found(sizes) for stage, sizes in zip(self.stages, size, strict=True)]
             plan = Plan(network, size, np.array([each.setup.stock for each in found]))
-            fixed_cost = Plan.without_stock(network, size).fixed_cost
-            incumbent.offer(plan, np.array([each.rise for each in found]), fixed_cost + ceiling)
+            incumbent.offer(plan, np.array([each.rise for each in found]), self._fixed_cost(size) + ceiling)
 
     def proof_is_weaker_side(self) -> bool:
         cost = self.cost(best := self.best())
@@ -94,6 +113,17 @@ class Candidates:
 
     def cut_count(self) -> int:
         return sum(len(stage.cuts) for stage in self.stages)
+
+    def _priced(self, plan: Ints) -> float:
+        """The `cost` of a plan that may be new."""
+        with self.incumbent.timing("worst_case"):
+            found = in_each_stage(self.stages, lambda stage, size: stage.found(size).cost, plan)
+        return self._fixed_cost(plan) + sum(found)
+
+    def _fixed_cost(self, plan: Ints) -> float:
+        if (key := plan.tobytes()) not in self._fixed_costs:
+            self._fixed_costs[key] = Plan.without_stock(self.rules.network, plan).fixed_cost
+        return self._fixed_costs[key]
 
     def _is_near(self, plan: Ints) -> bool:
         return self.incumbent.lower >= (1 - self.rough_gap) * self.cost(plan)

@@ -1,4 +1,4 @@
-"""Improving a plan one or two bases at a time. Each move tried leaves cuts behind for the master.
+"""Rounding the relaxation to a plan, and the moves of one or two bases that may improve a plan.
 
 A plan is its `size[stage, base]` here, and one base's column of it is that base's *course*.
 """
@@ -8,11 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from railbase.clock import Clock
 from railbase.network import Flags, Floats, Ints, Plan
 from railbase.network.sizes import at_size
 from railbase.planning.rules import Rules
-from railbase.planning.stage_cuts import StageCuts, in_each_stage
+from railbase.planning.stage_cuts import StageCuts
 from railbase.supply.compiled import compiled
 
 
@@ -24,18 +23,6 @@ class _Choices(NamedTuple):
     initial: Ints  # [base]
     can_close: Flags  # [base]
     build_cost: Floats  # [base, size]
-
-
-def plan_cost(rules: Rules, stages: Sequence[StageCuts], size: Ints) -> float:
-    """The plan's cost at the worst demands found."""
-    supply = sum(stage.found(sizes).cost for stage, sizes in zip(stages, size, strict=True))
-    return Plan.without_stock(rules.network, size).fixed_cost + supply
-
-
-def plan_bound(rules: Rules, stages: Sequence[StageCuts], size: Ints) -> float:
-    """What the cuts say that the plan costs at least. Once it is priced, only its stock keeps that below its cost."""
-    supply = sum(stage.bound(sizes) for stage, sizes in zip(stages, size, strict=True))
-    return Plan.without_stock(rules.network, size).fixed_cost + supply
 
 
 def rounded(rules: Rules, share: Floats) -> Ints:
@@ -52,34 +39,7 @@ def rounded(rules: Rules, share: Floats) -> Ints:
     return size
 
 
-def improve(rules: Rules, stages: Sequence[StageCuts], size: Ints, moves: int, clock: Clock) -> Ints:
-    """Descend to a plan that no change of one base's course, and no exchange of two, makes cheaper, within `moves`.
-
-    The cuts never overstate a move's cost, so only the moves that they favour are priced.
-    """
-
-    def priced(plan: Ints) -> float:
-        in_each_stage(stages, lambda stage, sizes: stage.found(sizes), plan)
-        return plan_cost(rules, stages, plan)
-
-    cost = priced(size)
-    tried = {size.tobytes()}
-    while len(tried) <= moves and not clock.expired:
-        for moved in _promising_moves(rules, stages, size, cost * (1 - 1e-7)):
-            if moved.tobytes() not in tried and rules.allows(moved):
-                break
-        else:
-            break
-        tried.add(moved.tobytes())
-        in_each_stage(stages, lambda stage, sizes: stage.tighten(sizes, np.inf, clock), moved)
-        if plan_bound(rules, stages, moved) < cost:
-            moved_cost, cost = priced(moved), plan_cost(rules, stages, size)
-            if moved_cost < cost:
-                size, cost = moved, moved_cost
-    return size
-
-
-def _promising_moves(rules: Rules, stages: Sequence[StageCuts], size: Ints, to_beat: float) -> Iterator[Ints]:
+def promising_moves(rules: Rules, stages: Sequence[StageCuts], size: Ints, to_beat: float) -> Iterator[Ints]:
     """The neighbouring plans that the cuts take for cheaper than `to_beat`, best first."""
     network, bases, plan = rules.network, size.shape[1], Plan.without_stock(rules.network, size)
     sizes, reached = network.sizes, network.sizes.reached(size)

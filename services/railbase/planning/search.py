@@ -105,7 +105,9 @@ class Search:
             self.relaxed_thoroughly = True
             list(self.relax(clock, thorough=True))
             return "relaxation"
-        if hard and len(self.stages) > 1:
+        # Where the first master of a small problem does not settle it, more would mostly repeat its work.
+        repeats = (self._masters or self.rules.taken) and self.rules.stage_bits <= TUNING.tiny_stage
+        if (hard or repeats) and len(self.stages) > 1:
             self._stagewise = self._stagewise or Stagewise.of(self.candidates, self.solver, clock)
         if self._stagewise and not self._stagewise.stuck:
             self._stagewise.advance(clock)

@@ -50,6 +50,7 @@ class StageCuts:
         self._recourse, self._weight, self._tolerance = problem.recourse_in(index), network.weight[index], tolerance
         self._demands, self._largest = problem.demands(index), problem.rules.largest[index]
         self._found: dict[bytes, Found] = {}
+        self._checked: dict[bytes, int] = {}  # how many cuts there were when that was last held against them
         self._proofs: dict[bytes, Proof] = {}
         self._last_prices: Floats | None = None  # from which the next supply starts
         self._next_rise: Floats | None = None  # the costliest at the last point of the relaxation
@@ -71,12 +72,11 @@ class StageCuts:
 
     def found(self, size: Ints) -> Found:
         """Prices these sizes, unless no demand that is known costs them more than the one in hand."""
-        known = self._found.get(size.tobytes())
-        setup = known.setup if known else Setup.of(self._network, size)
-        values = self.cuts.at(setup.share.ravel())
-        if known is None or values.max() > known.cost * SAME_COST:
-            self._learn(size, *self._climb(setup, self.cuts.rises[values.argmax()]))
-        return self._found[size.tobytes()]
+        key = size.tobytes()
+        if self._checked.get(key) != (cuts := len(self.cuts)):
+            self._bring_up_to_date(size, self._found.get(key))
+            self._checked[key] = cuts
+        return self._found[key]
 
     def refine(self, size: Ints, tolerance: float, clock: Clock) -> bool:
         """Bring `found` and `bound` nearer. Returns whether they were over the relative `tolerance` apart.
@@ -108,9 +108,10 @@ class StageCuts:
         """
         supply, self._core = self._cut_at(share, self._next_rise), share
         self._next_rise = self._demands.costliest(self._recourse.expected(supply.prices.marginal))
-        latest = Duals((supply.prices.lowest + supply.prices.highest) / 2, self._next_rise)
-        means = zip(self._mean or latest, latest, strict=True)
-        self._mean = Duals(*(mean + TUNING.latest_weight * (new - mean) for mean, new in means))
+        latest = Duals(supply.prices.middle, self._next_rise)
+        price, rise = self._mean = self._mean or Duals(latest.price.copy(), latest.rise.copy())
+        price += TUNING.latest_weight * (latest.price - price)
+        rise += TUNING.latest_weight * (latest.rise - rise)
 
     def duals_towards(self, size: Ints) -> Duals | None:
         """Halfway from those of the relaxation, if it has been cut, to the nearest that are optimal for these sizes."""
@@ -150,6 +151,12 @@ class StageCuts:
             fewest = 1 + np.searchsorted(np.cumsum(np.sort(capacity[:, -1])[::-1]), needed)
             program.add(program.rows(lower=fewest), reached[:, 0])
 
+    def _bring_up_to_date(self, size: Ints, known: Found | None) -> None:
+        setup = known.setup if known else Setup.of(self._network, size)
+        values = self.cuts.at(setup.share.ravel())
+        if known is None or values.max() > known.cost * SAME_COST:
+            self._learn(size, *self._climb(setup, self.cuts.rises[values.argmax()]))
+
     def _first_worst_case(self, everything: Setup) -> tuple[Floats, Supply]:
         rise = self._demands.costliest(self._network.penalty)
         rise, supply = self._climb(everything, rise)
@@ -171,7 +178,7 @@ class StageCuts:
 
     def _cut_through(self, setup: Setup, rise: Floats) -> Supply:
         rise, supply = self._climb(setup, rise, enough=0.0)
-        self._cut(supply, (supply.prices.lowest + supply.prices.highest) / 2, rise)
+        self._cut(supply, supply.prices.middle, rise)
         return supply
 
     def _learn(self, size: Ints, rise: Floats, supply: Supply) -> None:

@@ -41,15 +41,6 @@ class StockedStageCuts(StageCuts):
         self._cut(supply, supply.prices.highest, rise)
         self._add_to_master(self.floor, np.zeros(self._recourse.capacity.size), rise)
 
-    def found(self, size: Ints) -> Found:
-        known = self._found.get(size.tobytes())
-        setup = known.setup if known else self._fitted(Setup.of(self._network, size).share, self._recent)
-        if known is None or self._known_cost(setup) > known.cost * SAME_COST:
-            self._price(size, setup)
-        if known is None:
-            self._descend(size, TUNING.first_stock_steps, TUNING.first_stock_tolerance, Clock())
-        return self._found[size.tobytes()]
-
     def refine(self, size: Ints, tolerance: float, clock: Clock) -> bool:
         cost, bound = self.found(size).cost, self.bound(size)
         if bound >= cost * (1 - tolerance) or self._stalled.get(size.tobytes()) == cost:
@@ -62,6 +53,13 @@ class StockedStageCuts(StageCuts):
     def separate(self, share: Floats) -> None:
         super().separate(share)
         np.divide(self._last_stock, share[:, :1], out=self._recent, where=share[:, :1] > 0.1)
+
+    def _bring_up_to_date(self, size: Ints, known: Found | None) -> None:
+        setup = known.setup if known else self._fitted(Setup.of(self._network, size).share, self._recent)
+        if known is None or self._known_cost(setup) > known.cost * SAME_COST:
+            self._price(size, setup)
+        if known is None:
+            self._descend(size, TUNING.first_stock_steps, TUNING.first_stock_tolerance, Clock())
 
     def _cut_at(self, share: Floats, rise: Floats | None) -> Supply:
         start = self._fitted(share, self._recent * share[:, :1])
@@ -119,6 +117,7 @@ class StockedStageCuts(StageCuts):
     def _cut(self, supply: Supply, price: Floats, rise: Floats) -> None:
         cut = supply.cut(price)
         savings = np.append(cut.saving, cut.stock_value)
+        self._checked.clear()
         self._joint.add(self._weight * cut.constant, self._weight * savings, rise)
 
     def _project(self, program: StockProgram) -> None:

@@ -43,10 +43,8 @@ class StretchSearch:
             for bases, search in zip(self._split.bases, self._searches, strict=True):
                 plan[:, bases] = search.candidates.best()
             self._split, self._searches = None, []
-            # Each stretch had the whole of each budget.
-            whole.candidates.improve(
-                rounded(whole.rules, whole.problem.network.sizes.reached(plan).astype(float)), clock
-            )
+            reached = whole.problem.network.sizes.reached(plan).astype(float)
+            whole.candidates.improve(rounded(whole.rules, reached), clock)  # each stretch had the whole budget
         return True
 
     def _start(self, clock: Clock) -> None:

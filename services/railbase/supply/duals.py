@@ -17,6 +17,10 @@ class SinkPrices(NamedTuple):
     highest: Floats  # that of the first arc that it could fall back on
     marginal: Floats  # the mean over the arcs that it uses: the cost of one more unit of demand
 
+    @property
+    def middle(self) -> Floats:
+        return (self.lowest + self.highest) / 2
+
 
 class Market(NamedTuple):
     """All the links, open or not, as the bases see them."""

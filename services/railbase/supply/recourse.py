@@ -146,7 +146,7 @@ class Recourse:
         earned = np.empty((scenarios, *self.capacity.shape))
         self.run(partial(duals.base_earnings, self._market, sink_price, surcharge, demand, earned), self.cells // 4)
         saving = self.expected(earned)
-        saving[:, 1:] = np.diff(saving, axis=1).clip(0)
+        saving[:, 1:] = np.maximum(saving[:, 1:] - saving[:, :-1], 0.0)
         constant = float(np.einsum("k,k", self.expected(sink_price), demand))
         return Cut(constant, saving, self.expected(stock_price * self.links.stock_rate))
 

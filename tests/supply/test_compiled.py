@@ -41,7 +41,7 @@ from railbase.planning import listing, local_search, proof, shortlist, stock_pro
 
 ENTERED = '''
     open_arcs meet_demand add_demand prices_after sink_prices base_earnings cheapest_tree _distances _stage_bounds
-    _best_courses _best_course tabu_search most_even
+    _best_courses _best_course tabu_search most_even _tabulate _search _raise_costs _step _cut_rows _optimise
 '''.split()
 
 def show():
@@ -56,6 +56,7 @@ network = generate("case-roads", 1)
 plan = railbase.solve(network, {"scenarios": {"count": 20}, "validation": {"draws": 50}}).plan
 railbase.evaluate(network, {"plan": plan, "theta": 0.3, "draws": 50, "explain": True})
 railbase.solve(generate("tiny-grid", 1, roads=20, parts=PARTS), {"scenarios": {"count": 20}})
+railbase.solve(generate("tiny", 1, parts=PARTS), {"runners_up": 1})
 show()
 """
 

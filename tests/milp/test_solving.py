@@ -59,3 +59,10 @@ def test_a_solver_that_dies_is_an_error_and_not_an_answer(solver):
     threading.Timer(0.5, lambda: [process.kill() for process in milp_processes()]).start()
     with pytest.raises(SolverFailure, match=f"{solver} process ended"):
         milp.solve(market_split(), milp.SolverSettings(solver), Clock())
+
+
+def test_the_process_does_without_numpy(solver):
+    milp.solve(knapsack(5), milp.SolverSettings(solver), Clock())
+    mapped = [region.path for process in milp_processes() for region in process.memory_maps()]
+    assert any("ortools" in path for path in mapped)
+    assert not any("numpy" in path for path in mapped)

@@ -8,7 +8,7 @@ import pytest
 
 from railbase import milp
 from railbase.clock import Clock
-from railbase.milp.mpsolver import Relaxation
+from railbase.milp.relaxation import Relaxation
 from railbase.network import Plan
 from railbase.planning.listing import Scope, Terms, near_the_least
 from railbase.planning.search import stage_cuts

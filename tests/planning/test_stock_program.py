@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from railbase import milp
-from railbase.milp.mpsolver import Relaxation
+from railbase.milp.relaxation import Relaxation
 from railbase.network import Setup
 from railbase.planning.cut_table import CutTable
 from railbase.planning.stock_program import StockProgram

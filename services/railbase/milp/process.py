@@ -11,12 +11,13 @@ import pickle
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor, wait
-from typing import TYPE_CHECKING
 
+import numpy as np
+
+from railbase.clock import Clock
+from railbase.errors import SolverFailure
+from railbase.milp.messages import Reply, Request
 from railbase.milp.program import Program, Solution, SolverSettings
-
-if TYPE_CHECKING:
-    from railbase.clock import Clock
 
 _GRACE_SECONDS = 0.5  # past the deadline, for the solver to hand in its best point and bound
 _POLL_SECONDS = 0.05
@@ -24,16 +25,16 @@ _POLL_SECONDS = 0.05
 _idle: list[subprocess.Popen[bytes]] = []
 
 
-def solve(program: Program, settings: SolverSettings, clock: "Clock") -> Solution:
+def solve(program: Program, settings: SolverSettings, clock: Clock) -> Solution:
     """Minimise `program`, giving up when `clock` runs out."""
-    from railbase.errors import SolverFailure  # Not above: the MILP process would load pydantic for it.
-
     if clock.expired:
         return Solution("stopped")
+    hint = None if settings.hint is None else settings.hint.tolist()
+    request = Request(program.model(integer=True), clock.remaining, **{**vars(settings), "hint": hint})
     process = _take()
     patience = clock.reserving(-_GRACE_SECONDS)
     with ThreadPoolExecutor(1) as thread:
-        exchange = thread.submit(_exchange, process, (program, settings, clock.remaining))
+        exchange = thread.submit(_exchange, process, request)
         try:
             while not wait([exchange], _POLL_SECONDS).done:
                 if patience.expired:
@@ -48,7 +49,8 @@ def solve(program: Program, settings: SolverSettings, clock: "Clock") -> Solutio
     reply = exchange.result()
     if isinstance(reply, Exception):
         raise reply if isinstance(reply, MemoryError) else SolverFailure(str(reply))
-    return reply
+    points = [np.array(point) for point in reply.points]
+    return Solution(reply.status, reply.bound, reply.objective, points[0] if points else None, points[1:])
 
 
 def keep_one() -> None:
@@ -77,7 +79,7 @@ def _take() -> subprocess.Popen[bytes]:
     )
 
 
-def _exchange(process: subprocess.Popen[bytes], request: tuple[Program, SolverSettings, float]) -> Solution | Exception:
+def _exchange(process: subprocess.Popen[bytes], request: Request) -> Reply | Exception:
     assert process.stdin and process.stdout
     pickle.dump(request, process.stdin)
     process.stdin.flush()

@@ -1,11 +1,13 @@
 """A minimisation problem as arrays, and what comes of solving it."""
 
+from array import array
 from dataclasses import dataclass, field
-from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.sparse import csr_matrix
+
+from railbase.milp.messages import Model, Status
 
 
 class Program:
@@ -67,9 +69,32 @@ class Program:
         self._entries = [(row, variable, coefficient)]
         return csr_matrix((coefficient, (row, variable)), shape=(len(self.row_lower), len(self.cost)))
 
+    def model(self, *, integer: bool) -> Model:
+        """As a solver takes it: with its `integer` variables, or relaxed."""
+        matrix, constant = self.matrix(), 0.0
+        if integer and (fixed := self.lower == self.upper).any():  # without presolve, they would burden every node
+            constant = matrix @ np.where(fixed, self.lower, 0.0)
+            matrix.data[fixed[matrix.indices]] = 0
+            matrix.eliminate_zeros()
+        return Model(
+            cost=_plain(self.cost),
+            lower=_plain(self.lower),
+            upper=_plain(self.upper),
+            integer=(self.integer & integer).tobytes(),
+            row_lower=_plain(self.row_lower - constant),
+            row_upper=_plain(self.row_upper - constant),
+            row_start=_plain(matrix.indptr),
+            variable=_plain(matrix.indices),
+            coefficient=_plain(matrix.data),
+        )
 
-def _extended(array: NDArray, values: ArrayLike, shape: int | tuple[int, ...]) -> NDArray:
-    return np.concatenate([array, np.full(shape, values, dtype=array.dtype).ravel()])
+
+def _plain(values: NDArray) -> array:
+    return array(values.dtype.char, values.tobytes())
+
+
+def _extended(known: NDArray, values: ArrayLike, shape: int | tuple[int, ...]) -> NDArray:
+    return np.concatenate([known, np.full(shape, values, dtype=known.dtype).ravel()])
 
 
 @dataclass(frozen=True)
@@ -88,7 +113,7 @@ class SolverSettings:
 class Solution:
     """`finished` means solved to the gap, `stopped` that a limit or the stop signal came first."""
 
-    status: Literal["finished", "infeasible", "stopped"]
+    status: Status
     bound: float = -np.inf  # proven: no feasible point costs less
     objective: float = np.inf
     values: NDArray[np.float64] | None = None  # [variable], the best point found

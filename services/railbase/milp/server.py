@@ -6,10 +6,8 @@ import queue
 import sys
 import threading
 
+from railbase.milp.messages import Reply, Request
 from railbase.milp.mpsolver import solve_here
-from railbase.milp.program import Program, Solution, SolverSettings
-
-_Request = tuple[Program, SolverSettings, float]  # with the seconds allowed
 
 
 def main() -> None:
@@ -17,18 +15,18 @@ def main() -> None:
     # The solvers print to standard output, so the replies get a descriptor of their own.
     replies = os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
-    requests: queue.SimpleQueue[_Request] = queue.SimpleQueue()
+    requests: queue.SimpleQueue[Request] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(requests,), daemon=True).start()
     while True:
         try:
-            reply: Solution | Exception = solve_here(*requests.get())
+            reply: Reply | Exception = solve_here(requests.get())
         except (MemoryError, RuntimeError) as error:
             reply = error
         pickle.dump(reply, replies)
         replies.flush()
 
 
-def _listen(requests: queue.SimpleQueue[_Request]) -> None:
+def _listen(requests: queue.SimpleQueue[Request]) -> None:
     """Reading goes on during a solve, because the end of input is the only sign of a parent that was killed."""
     try:
         while True:

@@ -7,7 +7,7 @@ import numpy as np
 
 from railbase import milp
 from railbase.clock import Clock
-from railbase.milp.mpsolver import Relaxation
+from railbase.milp.relaxation import Relaxation
 from railbase.network import Floats, Ints
 from railbase.planning.rules import Rules, exclude_plan
 from railbase.planning.sink_cuts import SeparableStageCuts

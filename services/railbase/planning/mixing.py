@@ -7,7 +7,7 @@ import numpy as np
 
 from railbase import milp
 from railbase.clock import Clock
-from railbase.milp.mpsolver import Relaxation
+from railbase.milp.relaxation import Relaxation
 from railbase.network import Floats, Ints
 from railbase.planning.listing import Terms
 from railbase.planning.master import LEAN_SCIP

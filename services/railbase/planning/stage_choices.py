@@ -6,7 +6,7 @@ import numpy as np
 
 from railbase import milp
 from railbase.clock import Clock
-from railbase.milp.mpsolver import Relaxation
+from railbase.milp.relaxation import Relaxation
 from railbase.network import Floats, Ints
 from railbase.network.sizes import Sizes
 from railbase.planning.listing import Listed, Scope, Terms, near_the_least

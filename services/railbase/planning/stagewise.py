@@ -16,7 +16,7 @@ import numpy as np
 
 from railbase import milp
 from railbase.clock import Clock
-from railbase.milp.mpsolver import Relaxation
+from railbase.milp.relaxation import Relaxation
 from railbase.network import Floats, Ints
 from railbase.planning.candidates import Candidates
 from railbase.planning.listing import Listed, Scope, Terms

@@ -59,8 +59,9 @@ def test_capped_penalties_change_no_cost_within_the_total_and_some_beyond():
         demands, sites = problem.demands(0), np.arange(7)
         nominal = problem.recourse.supply(Setup.of(problem.network, rng.random(4) < 0.9), demands.nominal)
         total = rng.uniform(0.05, 0.5) * demands.deviation.sum()
-        capped = nominal.capped(sites, demands.deviation, total)
-        for amounts in total * rng.dirichlet(np.full(7, 0.3), 20):
+        in_place = demands.deviation * rng.uniform(0, 0.3, 7) * (seed % 2)
+        capped = nominal.capped(sites, demands.deviation, total, in_place)
+        for amounts in total * rng.dirichlet(np.full(7, 0.3), 20) + in_place * (rng.random((20, 7)) < 0.8):
             assert capped.extra_costs(sites, amounts) == pytest.approx(nominal.extra_costs(sites, amounts), abs=1e-8)
         beyond = [supply.raised(sites, demands.deviation).expected_cost for supply in (capped, nominal)]
         lowered += beyond[0] < 0.99 * beyond[1]

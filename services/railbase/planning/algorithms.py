@@ -104,8 +104,6 @@ def _load_kernels() -> None:
     StockProgram(CutTable(2), plan.setup(0), np.ones((1, 1)), np.ones(1), 0.0, 1.0).solve()
     size = np.zeros(1, dtype=np.int64)
     tabu_search(np.ones(1), np.ones((1, 1, 1)), np.ones((1, 1)), size, size, size, 0.0, 1, 0)
-    problem.recourse.supply(plan.setup(0), network.demand[0]).capped(np.arange(1), np.ones(1), 1.0).raised(
-        np.arange(1), np.ones(1)
-    )
+    problem.recourse.supply(plan.setup(0), network.demand[0]).capped(np.arange(1), np.ones(1), 1.0, np.ones(1))
     assert network.graph
     routes(network.graph, 0, network.graph.site_node, np.zeros(1, dtype=bool))

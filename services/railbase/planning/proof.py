@@ -13,7 +13,6 @@ import heapq
 import itertools
 import math
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -41,7 +40,8 @@ class Proof:
         self.cost = supply.expected_cost
         self._dropped = 0.0  # the highest bound among the branches given up
         self._branches: list[tuple[float, int, _Branch]] = []
-        self._explored = 0
+        self._explored, self._cappings = 0, 0
+        self._start: Supply | None = None  # at the nominal demand, with the penalties as capped so far
         self._ticket = itertools.count()
         if not demands.certain:
             value = demands.value(recourse.expected(supply.prices.marginal))
@@ -65,21 +65,35 @@ class Proof:
             rough = clock.expired
             if self.finished or self.ceiling <= self.cost * (1 + enough) or (rough and self.ceiling < math.inf):
                 break
-            nominal = self._nominal() if rough else self._capped_nominal
+            nominal = self._nominal() if rough else self._capped_nominal()
             bound, _, branch = heapq.heappop(self._branches)
             self._explore(nominal, branch, -bound, clock)
 
     def _nominal(self) -> Supply:
         return self._recourse.supply(self._setup, self._demands.nominal)
 
-    @cached_property
     def _capped_nominal(self) -> Supply:
-        return self._capped(self._nominal(), np.flatnonzero(self._demands.site_deviation), self._demands.gamma)
+        """Capped once at first, and in one more way after each few branches."""
+        supply, demands = self._start or self._nominal(), self._demands
+        if self._cappings < len(TUNING.proof_moving) and self._explored >= TUNING.proof_patience * self._cappings:
+            sites = np.flatnonzero(demands.site_deviation)
+            supply = self._start = self._capped(supply, sites, demands.gamma, TUNING.proof_moving[self._cappings])
+            self._cappings += 1
+        return supply
 
-    def _capped(self, supply: Supply, sites: Ints, budget: float) -> Supply:
-        deviation, sinks = self._demands.site_deviation[sites], self._demands.sinks_of(sites)
-        amounts = min(1.0, budget) * self._demands.deviation[sinks]
-        return supply.capped(sinks, amounts, float(spend(budget, deviation) @ deviation))
+    def _capped(self, supply: Supply, sites: Ints, budget: float, reach: float) -> Supply:
+        """Of each deviation, only as much as `reach` times the least that the budget covers is free to move.
+
+        The rest is taken to have risen where it is, so that less can gather at any one sink.
+        """
+        demands = self._demands
+        deviation, sinks = demands.site_deviation[sites], demands.sinks_of(sites)
+        last = np.sort(deviation)[-min(math.ceil(budget), len(sites))] if len(sites) else 0.0
+        moving = np.ones(len(demands.site_deviation))  # share of each site's deviation
+        moving[sites] = np.minimum(1.0, reach * last / deviation)
+        total = float(spend(budget, deviation) @ (moving[sites] * deviation))
+        in_place = (1 - moving[demands.network.sink_site[sinks]]) * demands.deviation[sinks]
+        return supply.capped(sinks, min(1.0, budget) * demands.deviation[sinks], total, in_place)
 
     @property
     def _good_enough(self) -> float:
@@ -95,7 +109,7 @@ class Proof:
             return
         self._explored += 1
         if self._explored > TUNING.proof_recapping and not clock.expired:
-            start = self._capped(start, free, branch.budget)
+            start = self._capped(start, free, branch.budget, TUNING.proof_moving[1])
         picks = min(branch.budget / step, len(free))
         shares = spend(picks, -np.arange(len(free), dtype=float))  # by rank
         order, bounds = np.arange(len(free)), []

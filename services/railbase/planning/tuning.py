@@ -31,6 +31,8 @@ class Tuning:
     first_proof_cells: int = 200_000  # branches times cells; it doubles as needed
     rough_gap: float = 0.03  # a plan further than this from the lower bound gets only a rough upper bound
     proof_recapping: int = 10  # branches after which each caps the penalties again, for the budget that it has left
+    proof_moving: tuple[float, ...] = (0.75, 0.6, 0.45)  # ways to cap the penalties, in turn; branches take the second
+    proof_patience: int = 3  # branches between those
     proofs_kept: int = 4  # for each stage, the latest
     proof_orders: int = 20  # of raising the sites, the most that are averaged in one branch
 

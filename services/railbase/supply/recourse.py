@@ -178,15 +178,17 @@ class Supply:
         demand[sinks] += amounts
         return replace(self, state=state, demand=demand, cost=self.cost + extra.sum(axis=1))
 
-    def capped(self, sinks: Ints, amounts: Floats, total: float) -> "Supply":
-        """This supply with the sinks' penalties as low as changes no cost while they rise by `total` at most.
+    def capped(self, sinks: Ints, amounts: Floats, total: float, in_place: Floats) -> "Supply":
+        """This supply with the sinks' penalties lowered as far as changes no cost while they rise by `amounts` at most,
+        and in all by `total` at most beyond what each has `in_place`.
 
         The cost of a flow is M-natural convex in demand (Murota, 2003): more demand elsewhere never lifts a sink's
         price as much as the same amount at the sink itself. A penalty at or above the highest price that a sink can
-        reach is idle. It is lowered only where that matters to rises within `amounts`. No base may be open in part.
+        reach is idle. No base may be open in part.
         """
         highest, cost = np.empty((len(self.cost), len(sinks))), self.state.cost.copy()
-        kernel = partial(transport.prices_after, self.arcs, self.state, sinks, amounts, float(total), highest)
+        start, rest = self.raised(sinks, in_place).state, (amounts - in_place).clip(0)
+        kernel = partial(transport.prices_after, self.arcs, start, sinks, rest, float(total), highest)
         self.recourse.run(kernel, cost.size * len(sinks))
         cost[:, self.arcs.sink_start[sinks]] = highest
         return replace(self, state=self.state._replace(cost=cost))

@@ -58,23 +58,29 @@ def prices_after(
     """`after[scenario, step]`: what a unit would cost at each of `sinks` if it alone asked for `total` more.
 
     It is left at the penalty where that is at least what the sink pays once all of them have risen by their `amounts`.
+    Once that is so for one sink, it is not tried for the others that buy from the same source.
     """
     labels, scratch = new_labels(state.room.shape[1]), _scratch(state)
+    hopeless = np.empty(state.room.shape[1], np.bool_)
     for scenario in range(span.first, span.last):
         now = _copied(state, scenario, scratch)
         for step, sink in enumerate(sinks):
             serve(arcs, now, labels, sink, amounts[step], span.halt)
         for step, sink in enumerate(sinks):
             after[scenario, step] = _unit_cost(arcs, now, sink)
+        hopeless[:] = False
         for step, sink in enumerate(sinks):
             now, highest = _row(state, scenario), after[scenario, step]
-            after[scenario, step] = now.cost[arcs.sink_start[sink]]
-            if _unit_cost(arcs, now, sink) < highest and _capacity_near(arcs, now, sink, highest) > total:
+            after[scenario, step], source = now.cost[arcs.sink_start[sink]], arcs.source[best_offer(arcs, now, sink)]
+            if hopeless[source] or _unit_cost(arcs, now, sink) >= highest:
+                continue
+            if _capacity_near(arcs, now, sink, highest) > total:
                 now = _copied(state, scenario, scratch)
                 for _ in range(_PORTIONS):
                     if _unit_cost(arcs, now, sink) < highest:
                         serve(arcs, now, labels, sink, total / _PORTIONS, span.halt)
-                if _unit_cost(arcs, now, sink) < highest:
+                hopeless[source] = _unit_cost(arcs, now, sink) >= highest
+                if not hopeless[source]:
                     after[scenario, step] = _unit_cost(arcs, now, sink)
 
 

@@ -89,6 +89,7 @@ def allowed_plans(rules, terms):
 def test_a_shortlist_gives_the_cheapest_allowed_plan_within_its_reach_and_else_a_true_bound(seed, tuned):
     problem, stages, terms = with_cuts(seed, stages=3)
     rules = problem.rules
+    tuned(front=1 if seed % 4 > 1 else 1000)
     if seed % 2:
         best = min(allowed_plans(rules, terms), key=lambda plan: plan_bound(rules, stages, plan))
         rules = replace(rules, taken=(Plan.without_stock(rules.network, best).built[-1] > 0,))

@@ -30,7 +30,7 @@ SLACK = 1e-7
 def always_hard(request, tuned):
     tuned(most_fractions=-1, relaxation_rounds=2, fewest_moves=0, search_cells=0)
     if request.param == "cramped shortlists":
-        tuned(tiny_stage=2, listed=3, listed_pairs=6)
+        tuned(tiny_stage=2, listed=3, listed_pairs=6, front=1)
     if request.param == "MILPs":
         tuned(tiny_stage=-1, short_listing=0, long_listing=0, full_listing=0)
     return request.param

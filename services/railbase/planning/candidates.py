@@ -90,6 +90,11 @@ class Candidates:
                         plan, cost = moved, moved_cost
         self.add(plan)
 
+    def polish(self, clock: Clock) -> None:
+        """Improve the best plan. With stock, so few moves are affordable that it does not pay."""
+        if not self.problem.recourse.uses_stock:
+            self.improve(self.best(), clock)
+
     def prove(self, branches: int, clock: Clock, *, last: bool = False) -> None:
         """Tighten the best plan's upper bound. If that uncovers a demand that makes another best, do so for it."""
         incumbent, network, size = self.incumbent, self.problem.network, None

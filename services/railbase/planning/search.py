@@ -148,6 +148,8 @@ class Search:
             if stagewise := Stagewise.of(found, self.solver, clock):
                 stagewise.advance(clock)
         self.candidates.add(found.best())
+        if not self._better_by_stages:
+            self.candidates.polish(clock)
 
     def _solve_master(self, hard: bool, clock: Clock) -> None:
         """One MILP for the whole plan. The plans that it takes for better than the best are priced."""

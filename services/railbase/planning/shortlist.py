@@ -4,6 +4,7 @@ At given charges, a plan costs at least the bound of `stagewise` plus the *slack
 value is above the stage's least. So a plan that costs little more than that bound has only choices with little slack.
 """
 
+import copy
 import heapq
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
@@ -63,6 +64,8 @@ class Shortlist:
             operating = weight * at_size(sizes.operating_cost, listed.sizes).sum(axis=1)
             self._choices.append(_Choices(listed.sizes, listed.values - value, supply, operating))
         self.reach = self._limit = self.bound + _affordable([choices.slack for choices in self._choices], width)
+        self._front: Shortlist | None = None
+        self._is_front = False
         self.gave_up = False  # the rules forbid too many of the cheapest plans
         self._start = _Choices(sizes.initial[None], *np.zeros((3, 1)))
         # [base, size before, size]. Only the search for whole plans knows whether a base was open earlier still.
@@ -75,8 +78,31 @@ class Shortlist:
     def cheapest(self, limit: float) -> Ints | None:
         """The allowed plan that the cuts now take for cheapest, if it costs less than `limit`. It also sets `bound`."""
         self._limit = min(self._limit, limit)
-        self._take_in_cuts()
-        ahead = self._narrow()
+        while True:
+            if self._front and self._front.bound < min(self._front.reach, self._limit):
+                plan = self._front.cheapest(self._limit)
+                self.bound, self.gave_up = max(self.bound, self._front.bound), self._front.gave_up
+                if plan is not None or self.gave_up:
+                    return plan
+            self._take_in_cuts()
+            ahead, through = self._narrow()
+            self._front = self._front_of(through)
+            if self._front is None:
+                return self._search(ahead)
+
+    def _front_of(self, through: list[Floats]) -> "Shortlist | None":
+        """The few choices that are in the cheapest plans, if there are many more. Those are quicker to go through."""
+        long = [np.partition(costs, TUNING.front)[TUNING.front] for costs in through if len(costs) > 2 * TUNING.front]
+        if not long or (reach := min(long)) <= self.bound or self._is_front:
+            return None
+        front = copy.copy(self)
+        front._choices = [choices.only(costs < reach) for choices, costs in zip(self._choices, through, strict=True)]
+        front._cuts_seen, front._front, front._is_front = list(self._cuts_seen), None, True
+        front.reach = front._limit = reach
+        return front
+
+    def _search(self, ahead: list[Floats]) -> Ints | None:
+        """Best first, for the plan itself: only this knows all the rules."""
         queue = [_Partial(self.bound, 0.0, ())]
         for _ in range(TUNING.partial_plans):
             if not queue:
@@ -120,8 +146,11 @@ class Shortlist:
             self._choices[index] = choices.only(order[choices.slack[order] < self._limit - self._charged_bound])
             self._cuts_seen[index] = len(cuts)
 
-    def _narrow(self) -> list[Floats]:
-        """Drop the choices that are in no plan below the limit. Returns by stage the least cost after each [choice]."""
+    def _narrow(self) -> tuple[list[Floats], list[Floats]]:
+        """Drop the choices that are in no plan below the limit.
+
+        Returns by stage, for each [choice], the least cost of the stages after it and of a whole plan with it.
+        """
         rules, width, stages = self._rules, self._limit - self._charged_bound, [self._start, *self._choices]
 
         def step(stage: int, sizes: Ints, totals: Floats, to: _Choices, building: Floats) -> Floats:
@@ -132,14 +161,15 @@ class Shortlist:
         for stage, (before, choices) in enumerate(pairwise(stages)):
             behind.append(step(stage, before.sizes, behind[-1] + before.own, choices, self._building))
         backwards = np.ascontiguousarray(self._building.transpose(0, 2, 1))
-        after, ahead = np.zeros(behind[-1].shape), []
+        after, ahead, through = np.zeros(behind[-1].shape), [], []
         for stage, (before, choices) in reversed(list(enumerate(pairwise(stages)))):
             cost, slack = behind[stage + 1] + choices.own + after
             kept = (cost < self._limit) & (slack < width)
             self._choices[stage] = choices.only(kept)
             ahead.append(after[0, kept])
+            through.append(cost[kept])
             after = step(stage, choices.sizes[kept], (choices.own + after)[:, kept], before, backwards)
-        return ahead[::-1]
+        return ahead[::-1], through[::-1]
 
 
 def _affordable(slacks: list[Floats], width: float) -> float:

@@ -70,12 +70,10 @@ class StageChoices:
                 start = best
             least = self.values(terms).min()
             target = least - tolerance * self._typical
-            if self._find_least(terms, tolerance, TUNING.long_listing, clock):
-                if self.values(terms).min() < target:
-                    continue
-                return
             self._search(terms, start, target, TUNING.long_search)
-            failures = 0 if self.values(terms).min() < target else failures + 1
+            failed = self.values(terms).min() >= target
+            is_sure = failed and self._find_least(terms, tolerance, TUNING.long_listing, clock)
+            failures = 0 if self.values(terms).min() < target else TUNING.long_searches if is_sure else failures + 1
             start = self.sizes[self._random.integers(len(self.sizes))].copy()
             shaken = self._random.random(len(start)) < 0.15
             start[shaken] = self._random.integers(terms.largest + 1)[shaken]

@@ -105,11 +105,13 @@ class Stagewise:
 
     def _price_known_plans(self, part: _Part, clock: Clock) -> None:
         """The cheapest that the stages' best choices make up."""
-        terms = replace(part, rules=self._rules).terms()
+        terms, best = replace(part, rules=self._rules).terms(), self._candidates.best()
         for _ in range(TUNING.alternatives):
             plan = self._mixing(self._rules, terms).cheapest_plan(self._solver, clock)
             if not self._candidates.price(plan, clock):
                 break
+        if self._candidates.best() is not best:
+            self._candidates.polish(clock)
 
     def _shortlist(self, part: _Part, clock: Clock) -> Shortlist | None:
         """The choices of all plans that may beat the best, or else of the cheapest. None if they are too many."""
@@ -123,8 +125,12 @@ class Stagewise:
         if not (best := lists(0.0, 2)) or (rest := self._money * self._rest(part)) == -np.inf:
             return None
         least = rest + sum(listed.values.min(initial=listed.limit) for listed in best)
-        near = lists(max(0.0, self._candidates.least_cost() - least), TUNING.listed)
-        return Shortlist(part.rules, self._candidates.stages, near or best, self._money * part.charges, rest)
+        width = max(0.0, self._candidates.least_cost() - least)
+        near = best if part.rules.stage_bits <= TUNING.tiny_stage else lists(width, TUNING.listed // 10 + 2) or best
+        reach = min(listed.limit - listed.values.min(initial=listed.limit) for listed in near)
+        if near is best or width / 3 < reach < 0.99 * width:  # lists ten times as long reach about twice as far
+            near = lists(width, TUNING.listed) or near
+        return Shortlist(part.rules, self._candidates.stages, near, self._money * part.charges, rest)
 
     def _go_through(self, shortlist: Shortlist, part: _Part, clock: Clock) -> None:
         """Price its cheapest plan until that adds no cut. Split the part if better charges would not close the gap."""
@@ -135,7 +141,7 @@ class Stagewise:
         part.bound, part.attempts = max(part.bound, shortlist.bound / self._money), part.attempts + 1
         part.within_reach = shortlist.reach >= candidates.wanted()
         self.stuck = shortlist.gave_up or part.attempts > TUNING.most_attempts
-        self._tighten_tolerance(part, wanted)
+        self._tighten_tolerance(wanted)
         if self._mix and not part.within_reach and wanted - part.bound > 1.5 * (self._mix.cost - charged):
             self._split(part, self._mix, clock)
 
@@ -160,10 +166,11 @@ class Stagewise:
             self._nodes *= 3
         else:
             self.stuck = part.attempts > TUNING.most_attempts
-        self._tighten_tolerance(part, mix.cost)
+        self._tighten_tolerance(mix.cost)
 
-    def _tighten_tolerance(self, part: _Part, aim: float) -> None:
-        self._tolerance = min(self._tolerance, max(self._least_tolerance, (1 - part.bound / (aim or 1.0)) / 16))
+    def _tighten_tolerance(self, aim: float) -> None:
+        gap = 1 - min(part.bound for part in self._parts) / (aim or 1.0)
+        self._tolerance = min(self._tolerance, max(self._least_tolerance, gap / 16))
 
     def _split(self, part: _Part, mix: Mix, clock: Clock) -> bool:
         """By the level that the mix is least sure of. Returns whether there was one."""

@@ -69,6 +69,7 @@ class Tuning:
     full_listing: int = 3_000_000_000  # in place of its MILP
     new_columns: int = 4  # the best choices of a listing, which the mix may use
     listed: int = 20_000  # choices of one stage in a shortlist
+    front: int = 300  # of those, the best are gone through first
     listed_pairs: int = 150_000_000  # choices in one stage times those in the next, in all
     partial_plans: int = 2_000  # that the search for a shortlist's cheapest allowed plan extends
     queued_plans: int = 200_000  # and that it may hold

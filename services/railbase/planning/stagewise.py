@@ -139,8 +139,8 @@ class Stagewise:
             pass
         wanted = candidates.wanted() / self._money
         part.bound, part.attempts = max(part.bound, shortlist.bound / self._money), part.attempts + 1
-        part.within_reach = shortlist.reach >= candidates.wanted()
-        self.stuck = shortlist.gave_up or part.attempts > TUNING.most_attempts
+        part.within_reach = shortlist.reach >= candidates.wanted() and not shortlist.gave_up
+        self.stuck = part.attempts > TUNING.most_attempts
         self._tighten_tolerance(wanted)
         if self._mix and not part.within_reach and wanted - part.bound > 1.5 * (self._mix.cost - charged):
             self._split(part, self._mix, clock)

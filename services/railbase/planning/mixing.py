@@ -8,7 +8,7 @@ import numpy as np
 from railbase import milp
 from railbase.clock import Clock
 from railbase.milp.relaxation import Relaxation
-from railbase.network import Floats, Ints
+from railbase.network import Flags, Floats, Ints
 from railbase.planning.listing import Terms
 from railbase.planning.master import LEAN_SCIP
 from railbase.planning.rules import Rules, sizes_in
@@ -24,6 +24,7 @@ class Mix(NamedTuple):
     used: list[Ints]  # by stage, the choices in it as [choice, base]
     charges: Floats  # its duals
     rest: float  # what the bound at those charges has beside the stages' values
+    held: Flags  # [stage, base, level]: the box keeps that charge from going further
 
 
 class Mixing:
@@ -80,7 +81,8 @@ class Mixing:
             known.sizes[taken[values[weights] > 1e-6]]
             for known, taken, weights in zip(self._choices, self._taken, self._weights, strict=True)
         ]
-        return Mix(cost, values[self._reached], used, prices[self._link], cost - prices[self._whole].sum())
+        held = values[self._outside].sum(axis=0) > 1e-6
+        return Mix(cost, values[self._reached], used, prices[self._link], cost - prices[self._whole].sum(), held)
 
     def _take_in(self, relaxation: Relaxation, stage: int, terms: Terms) -> None:
         known, taken = self._choices[stage], self._taken[stage]

@@ -138,6 +138,8 @@ class Stagewise:
         while not clock.expired and candidates.price(shortlist.cheapest(candidates.wanted()), clock):
             pass
         wanted = candidates.wanted() / self._money
+        if shortlist.bound / self._money <= part.bound:
+            self._tolerance = max(self._least_tolerance, self._tolerance / 2)
         part.bound, part.attempts = max(part.bound, shortlist.bound / self._money), part.attempts + 1
         part.within_reach = shortlist.reach >= candidates.wanted() and not shortlist.gave_up
         self.stuck = part.attempts > TUNING.most_attempts
@@ -210,13 +212,18 @@ class Stagewise:
 
         self._in_each_stage(explore, part.terms())
         rest, mixing = self._rest(part), self._mixing(part.rules, part.terms())
+        box, widenings = self._box, TUNING.widenings
         for _ in range(TUNING.mixings):
-            mix = self._mix = None if clock.expired else mixing.cheapest_mix(part.terms(), self._box)
+            mix = self._mix = None if clock.expired else mixing.cheapest_mix(part.terms(), box)
             if mix is None:
                 return
             if self._value(part, part.charges, rest) > mix.cost * (1 - self._tolerance):
-                if not any(self._in_each_stage(tighten, mix.used)):
+                if any(self._in_each_stage(tighten, mix.used)):
+                    continue
+                if not (widenings and mix.held.any()):
                     return
+                # There may be little to gain only because the box is small.
+                box, widenings = np.where(mix.held, 4 * box, box), widenings - 1
                 continue
             trial, trial_rest = (part.charges + mix.charges) / 2, (rest + mix.rest) / 2
             self._in_each_stage(explore, part.terms(trial))

@@ -49,6 +49,7 @@ class Tuning:
     # The master by stages
     first_tolerance: float = 1e-3  # relative, of the first bound
     box: float = 0.02  # how far a charge moves in one step, as a share of what the level costs to keep
+    widenings: int = 3  # of the box, before the charges are taken to be the best
     mixings: int = 60  # steps of the charges between long searches
     columns: int = 80  # each stage's choices in a mix
     pricings: int = 3  # for each stage after each step

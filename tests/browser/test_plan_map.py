@@ -98,3 +98,13 @@ def test_a_road_whose_risk_comes_from_a_log_is_made_safe(bench, api):
 
     comparison = bench.compared()[1]
     assert comparison["before"]["fill_rate"] < comparison["after"]["fill_rate"] == 1
+
+
+def test_the_plan_does_not_undo_a_click_on_another_tab(bench, page, base_case):
+    bench.open(base_case)
+    stage = page.get_by_role("group", name="Stage").get_by_role("button").last.element_handle()
+    link = page.get_by_role("link", name="Runners-up", exact=True).element_handle()
+    page.evaluate("([link, stage]) => { link.click(); stage.click(); }", [link, stage])
+
+    expect(page.get_by_role("button", name="Find the runners-up")).to_be_visible()
+    assert page.url.endswith("/runners-up")

@@ -106,7 +106,7 @@ def test_compare_two_runs_at_an_address_of_their_own(bench, base_case, example, 
 
 def test_see_the_second_best_bases(bench, base_case, example, api):
     bench.follow("Runners-up")
-    bench.page.get_by_label("How many").fill("2")
+    bench.page.get_by_label("How many", exact=True).fill("2")
     bench.press("Find the runners-up")
     expect(bench.rows("runners-up")).to_have_count(3)
     bench.page.reload()

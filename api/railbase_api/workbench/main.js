@@ -1,5 +1,5 @@
 // Shows the view that the address names.
-import { currentAddress, projectAddress, runsAddress, startAddress } from "./core/addresses.js";
+import { addressToShow, projectAddress, runsAddress, startAddress } from "./core/addresses.js";
 import { Problem, storedKey } from "./core/api.js";
 import { document } from "./core/browser.js";
 import { el, fill } from "./core/dom.js";
@@ -54,7 +54,7 @@ function takeFocus(page, fromTab) {
 async function show() {
   leaving.abort();
   const { signal } = (leaving = new AbortController());
-  const { steps, query } = currentAddress();
+  const { steps, query } = addressToShow();
   const fromTab = document.activeElement?.matches("main .tabs a");
   const page = el("div.page", waiting());
   clearProblem();

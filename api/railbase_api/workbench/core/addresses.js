@@ -17,6 +17,14 @@ export function currentAddress() {
   return { steps: path.split("/").filter((step) => /^[\w-]+$/.test(step)), query: new URLSearchParams(query) };
 }
 
+let shown = null;
+
+/** The current address, which a view is about to show. */
+export function addressToShow() {
+  shown = location.hash;
+  return currentAddress();
+}
+
 /** Shows another view, or this one afresh. */
 export function go(address) {
   if (location.hash === address) window.dispatchEvent(new Event("hashchange"));
@@ -25,5 +33,8 @@ export function go(address) {
 
 /** Notes a view's state in its address, without a new step for Back. */
 export function remember(address) {
+  // A link changes the address at once, but the old view lives on until the event for that is handled.
+  if (location.hash !== shown) return;
   history.replaceState(null, "", address);
+  shown = location.hash;
 }

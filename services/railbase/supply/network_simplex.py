@@ -30,11 +30,14 @@ class SpanningTree(NamedTuple):
     first_child: Ints  # [node]
     next_sibling: Ints  # [node]
     last_sibling: Ints  # [node], the one before it
+    size: Ints  # [node], of its subtree; not kept for the root
 
 
 class Workspace(NamedTuple):
     suspects: Ints  # [0] says how many nodes follow, whose parent arcs may be out of bounds
     is_suspect: Flags  # [node]
+    has_full_arc: Flags  # [node]: one of its links has been filled, and may be emptied again
+    has_open_arc: Flags  # [node]: a source that can ship in this scenario
     subtree: Ints  # the nodes below the leaving arc
     visited: Ints  # [node], the last pivot in which it was one of them
     candidates: Ints  # arcs that could enter
@@ -52,11 +55,12 @@ def new_basis(arcs: Arcs, demand: Floats) -> tuple[SpanningTree, Workspace]:
     for arc in range(links, count):
         head[arc] = (arc - links) % sources
         tail[arc] = arcs.source_base[head[arc]] % sources
-    whole, flags = np.zeros((8, nodes + 1), np.int64), np.zeros((2, count + nodes), np.bool_)
-    basis = SpanningTree(
-        tail, head, width, np.zeros(count), flags[0], np.zeros(nodes), whole[0], whole[1], whole[2], whole[3], whole[4]
+    whole, flags = np.zeros((9, nodes + 1), np.int64), np.zeros((4, count + nodes), np.bool_)
+    tree = whole[0], whole[1], whole[2], whole[3], whole[4], whole[5]
+    basis = SpanningTree(tail, head, width, np.zeros(count), flags[0], np.zeros(nodes), *tree)
+    return basis, Workspace(
+        whole[6], flags[1], flags[2], flags[3], whole[7], whole[8], np.empty(count, np.int64), np.empty(count)
     )
-    return basis, Workspace(whole[5], flags[1], whole[6], whole[7], np.empty(count, np.int64), np.empty(count))
 
 
 @compiled_step
@@ -80,9 +84,11 @@ def solve(arcs: Arcs, demand: Floats, now: FlowState, basis: SpanningTree, work:
         entering, step = _shift_flow(arcs, basis, work, count, excess)
         basis.flow[leaving] = basis.width[leaving] if (basis.head[leaving] == top) == rising else 0.0
         basis.in_tree[leaving] = False
+        if basis.flow[leaving] != 0 and leaving < len(arcs.link):
+            _note_full(basis, work, leaving)
         for index in range(size):
             basis.potential[work.subtree[index]] += step if rising else -step
-        _rehang(basis, work, top, entering, pivot)
+        _rehang(arcs, basis, work, top, entering, pivot)
     return False
 
 
@@ -91,7 +97,10 @@ def _start(arcs: Arcs, demand: Floats, now: FlowState, basis: SpanningTree, work
     """Let each sink buy at the given prices, and each priced source hang on its artificial arc. Returns all demand."""
     links, sources, price, total = len(arcs.link), len(arcs.source_base), basis.potential, 0.0
     for node in range(len(price)):
-        basis.first_child[node], work.visited[node], work.is_suspect[node] = -1, 0, False
+        basis.first_child[node], basis.size[node], work.visited[node], work.is_suspect[node] = -1, 1, 0, False
+        work.has_full_arc[node] = work.has_open_arc[node] = False
+    for arc in range(links):
+        work.has_open_arc[basis.tail[arc]] |= now.cost[arc] < np.inf
     for arc in range(len(basis.flow)):
         basis.flow[arc], basis.in_tree[arc] = 0.0, False
     work.suspects[0], price[sources - 1] = 0, 0.0
@@ -113,13 +122,16 @@ def _start(arcs: Arcs, demand: Floats, now: FlowState, basis: SpanningTree, work
             if left <= basis.width[best]:
                 break
             left -= basis.width[best]
+            _note_full(basis, work, best)
         price[sources + sink] = least
         _hang(basis, sources + sink, basis.tail[best], best)
+        basis.size[basis.tail[best]] += 1
 
     for source in range(sources - 2, -1, -1):
         inlet, above = links + source, basis.tail[links + source]
         load, basis.width[inlet] = basis.flow[inlet], now.room[source]
         basis.flow[links + above] += load
+        basis.size[above] += basis.size[source]
         if price[source] > price[above]:
             basis.flow[inlet], basis.flow[inlet + sources] = now.room[source], load - now.room[source]
         _hang(basis, source, above, inlet + sources if price[source] > price[above] else inlet)
@@ -129,8 +141,11 @@ def _start(arcs: Arcs, demand: Floats, now: FlowState, basis: SpanningTree, work
 
 @compiled_step
 def _worst_node(arcs: Arcs, basis: SpanningTree, work: Workspace, tolerance: float) -> tuple[int, float]:
-    """The node whose parent arc is furthest out of bounds and by how much, or -1. An inlet has no lower bound."""
-    top, worst, kept = -1, 0.0, 0
+    """A node whose parent arc is out of bounds and by how much, or -1. An inlet has no lower bound.
+
+    It is the steepest edge (Forrest and Goldfarb, 1992), whose weight in a network is the size of the subtree.
+    """
+    top, worst, steepest, kept = -1, 0.0, 0.0, 0
     for index in range(1, work.suspects[0] + 1):
         node = work.suspects[index]
         arc = basis.parent_arc[node]
@@ -141,8 +156,9 @@ def _worst_node(arcs: Arcs, basis: SpanningTree, work: Workspace, tolerance: flo
         if excess > tolerance:
             kept += 1
             work.suspects[kept] = node
-            if excess > worst:
-                top, worst = node, excess
+            steepness = excess * excess / basis.size[node]
+            if steepness > steepest:
+                top, worst, steepest = node, excess, steepness
     work.suspects[0] = kept
     return top, worst
 
@@ -174,14 +190,16 @@ def _crossing_arcs(
     for index in range(size):
         node = work.subtree[index]
         if node >= sources:
-            for arc in range(arcs.sink_start[node - sources], arcs.sink_start[node - sources + 1]):
+            can_cross = rising or work.has_full_arc[node]
+            for arc in range(arcs.sink_start[node - sources], arcs.sink_start[node - sources + 1] if can_cross else 0):
                 if arcs.least_cost[arc] > potential[node] * (1 + 1e-9) + (bound if rising else 0.0):
                     break
                 if (basis.flow[arc] == 0) == rising and work.visited[basis.tail[arc]] != pivot:
                     ratio = abs(cost[arc] + potential[basis.tail[arc]] - potential[node])
                     count, bound = _consider(basis, work, arc, ratio, basis.width[arc] >= excess, count, bound)
             continue
-        for position in range(arcs.source_start[node], arcs.source_start[node + 1]):
+        can_cross = work.has_full_arc[node] if rising else work.has_open_arc[node]
+        for position in range(arcs.source_start[node], arcs.source_start[node + 1] if can_cross else 0):
             arc = arcs.source_arcs[position]
             if (basis.flow[arc] == 0) != rising and work.visited[basis.head[arc]] != pivot:
                 ratio = abs(cost[arc] + potential[node] - potential[basis.head[arc]])
@@ -225,6 +243,7 @@ def _shift_flow(arcs: Arcs, basis: SpanningTree, work: Workspace, count: int, ex
         _send(basis, work, root, basis.head[arc], -amount)
         if enters:
             return arc, ratio
+        _note_full(basis, work, arc)
 
 
 @compiled_step
@@ -237,12 +256,16 @@ def _send(basis: SpanningTree, work: Workspace, root: int, node: int, amount: fl
 
 
 @compiled_step
-def _rehang(basis: SpanningTree, work: Workspace, top: int, arc: int, pivot: int) -> None:
+def _rehang(arcs: Arcs, basis: SpanningTree, work: Workspace, top: int, arc: int, pivot: int) -> None:
     """Hang the subtree on the entering `arc`, which turns the branch from there up to `top` round."""
     node, parent = basis.head[arc], basis.tail[arc]
     if work.visited[node] != pivot:
         node, parent = parent, node
+    size, root, below = basis.size[top], len(arcs.source_base) - 1, 0
+    _grow(basis, root, basis.parent[top], -size)
+    _grow(basis, root, parent, size)
     while parent != top:
+        basis.size[node], below = size - below, basis.size[node]
         old_parent, old_arc = basis.parent[node], basis.parent_arc[node]
         before, after = basis.last_sibling[node], basis.next_sibling[node]
         if before >= 0:
@@ -253,6 +276,13 @@ def _rehang(basis: SpanningTree, work: Workspace, top: int, arc: int, pivot: int
             basis.last_sibling[after] = before
         _hang(basis, node, parent, arc)
         node, parent, arc = old_parent, node, old_arc
+
+
+@compiled_step
+def _grow(basis: SpanningTree, root: int, node: int, size: int) -> None:
+    while node != root:
+        basis.size[node] += size
+        node = basis.parent[node]
 
 
 @compiled_step
@@ -269,6 +299,11 @@ def _suspect(work: Workspace, node: int) -> None:
     if not work.is_suspect[node]:
         work.suspects[0] += 1
         work.suspects[work.suspects[0]], work.is_suspect[node] = node, True
+
+
+@compiled_step
+def _note_full(basis: SpanningTree, work: Workspace, arc: int) -> None:
+    work.has_full_arc[basis.tail[arc]] = work.has_full_arc[basis.head[arc]] = True
 
 
 @compiled_step

@@ -12,6 +12,7 @@ import railbase
 from railbase.instance import parse_instance
 from railbase.instance.examples import TINY_EXAMPLE
 from railbase.instance.generator import generate
+from railbase.planning import ccg
 from railbase.result import Checkpoint
 from tests.brute_force import BruteForce
 from tests.planning.test_against_brute_force import METHODS
@@ -102,3 +103,21 @@ def test_runners_up_that_time_left_no_room_for_are_named_in_a_warning():
     result = railbase.solve(generate("case", 1), {"runners_up": 2}, stop=lambda: True)
     assert result.runners_up == []
     assert "runners_up_cut_short" in [warning.code for warning in result.warnings]
+
+
+def test_time_that_is_left_at_the_end_goes_to_the_last_plans_proof(monkeypatch):
+    instance = generate("medium", 1)
+    start = Checkpoint(plan=railbase.solve(instance, {"gap": 0.02}).plan)
+    monkeypatch.setattr(ccg, "_last_proof_seconds", lambda search, rough, clock: clock.remaining)
+    result = railbase.solve(instance, start=start)
+    assert (result.termination, result.plan) == ("time_limit", start.plan)
+    assert result.upper_bound == pytest.approx(result.objective, rel=1e-4)
+
+
+@pytest.mark.parametrize("gap", [0.2, 0.05, 0.02, 0.005])
+@pytest.mark.parametrize("family", ["case", "medium"])
+def test_a_solve_ends_once_a_loose_gap_is_closed(family, gap):
+    steps = []
+    result = railbase.solve(generate(family, 1), {"gap": gap}, on_progress=steps.append, stop=lambda: len(steps) > 20)
+    assert result.termination == "optimal"
+    assert result.gap <= gap

@@ -112,6 +112,10 @@ class Candidates:
             plan = Plan(network, size, np.array([each.setup.stock for each in found]))
             incumbent.offer(plan, np.array([each.rise for each in found]), self._fixed_cost(size) + ceiling)
 
+    def is_proven(self) -> bool:
+        """Whether the upper bound is as near the best plan's cost as it need be."""
+        return self.incumbent.upper <= self.least_cost() * (1 + self.incumbent.gap / 2)
+
     def proof_is_weaker_side(self) -> bool:
         cost = self.cost(best := self.best())
         return self.incumbent.upper - cost > cost - self.incumbent.lower and self._is_near(best)
@@ -131,7 +135,7 @@ class Candidates:
         return self._fixed_costs[key]
 
     def _is_near(self, plan: Ints) -> bool:
-        return self.incumbent.lower >= (1 - self.rough_gap) * self.cost(plan)
+        return self.incumbent.lower >= (1 - max(self.rough_gap, self.incumbent.gap)) * self.cost(plan)
 
     def _proof_can_wait(self, plan: Ints) -> bool:
         """Whether a better upper bound would hardly narrow a gap that is still wide."""

@@ -9,6 +9,8 @@ from railbase.planning.search import Search
 from railbase.planning.stretch_search import StretchSearch
 from railbase.planning.tuning import TUNING
 
+_MOST_BRANCHING = 30.0  # seconds set aside for the last plan's proof to branch
+
 
 def solve(search: Search, clock: Clock) -> bool:
     """Narrow the incumbent's bounds. Returns whether they closed before the clock cut any step short."""
@@ -19,8 +21,7 @@ def solve(search: Search, clock: Clock) -> bool:
     incumbent.end_iteration("first_plan")
     if incumbent.closed and (not clock.expired or incumbent.lower == incumbent.upper):
         return True
-    # A careful upper bound for the last plan takes several times as long as that rough one.
-    in_time = clock.reserving(min(12 * (clock.elapsed - started), 0.2 * clock.remaining))
+    in_time = clock.reserving(_last_proof_seconds(search, clock.elapsed - started, clock))
 
     branches = max(1, TUNING.first_proof_cells // search.problem.recourse.cells)
     for _ in search.relax(in_time):
@@ -48,5 +49,13 @@ def solve(search: Search, clock: Clock) -> bool:
         return True
     if not clock.cancelled:
         candidates.prove(1, clock, last=True)
+        while not (clock.expired or candidates.is_proven()):
+            candidates.prove(1, clock, last=True)
         incumbent.end_iteration("proof")
     return False
+
+
+def _last_proof_seconds(search: Search, rough: float, clock: Clock) -> float:
+    """A careful upper bound for the last plan takes several times as long as the first, `rough` one."""
+    branching = min(0.05 * clock.remaining, _MOST_BRANCHING) if search.problem.gamma.any() else 0.0
+    return min(max(12 * rough, branching), 0.2 * clock.remaining)

@@ -58,18 +58,14 @@ class StageChoices:
                 break
 
     def settle(self, terms: Terms, tolerance: float, cuts: int, clock: Clock) -> None:
-        """Price the choices that the cuts take for best, until long searches find none better than a priced one.
+        """Look for choices that the cuts take for better than those known, and cut them off, until searches find none.
 
         A search costs far less than the MILP, which would otherwise find these choices a few at a time. It ends
         early once it has added about this many `cuts`.
         """
-        failures, start = 0, self._best(terms)
-        most_cuts = len(self.stage.cuts) + cuts
+        failures, start, slack = 0, self._best(terms), tolerance * self._typical
+        most_cuts, target = len(self.stage.cuts) + cuts, self.values(terms).min() - slack
         while failures < TUNING.long_searches and len(self.stage.cuts) < most_cuts and not clock.expired:
-            while self.stage.tighten(best := self._best(terms), tolerance, clock) and not clock.expired:
-                start = best
-            least = self.values(terms).min()
-            target = least - tolerance * self._typical
             self._search(terms, start, target, TUNING.long_search)
             failed = self.values(terms).min() >= target
             is_sure = failed and self._find_least(terms, tolerance, TUNING.long_listing, clock)
@@ -77,6 +73,9 @@ class StageChoices:
             start = self.sizes[self._random.integers(len(self.sizes))].copy()
             shaken = self._random.random(len(start)) < 0.15
             start[shaken] = self._random.integers(terms.largest + 1)[shaken]
+            while (least := self.values(terms).min()) < target and not clock.expired:
+                if not self.stage.tighten(start := self._best(terms), tolerance, clock):
+                    target = least - slack
 
     def listed(self, terms: Terms, scope: Scope, clock: Clock) -> Listed | None:
         """As `near_the_least`, in money. The best of them are added."""

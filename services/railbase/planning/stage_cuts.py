@@ -94,7 +94,8 @@ class StageCuts:
         if self._tries[key] == 1 and self._core is not None:
             # A cut made a little way towards the relaxation's optimum holds up much better among the neighbours
             # (Magnanti and Wong, 1981), and is often enough to rule these sizes out.
-            self._cut_at(share + TUNING.towards_core * (self._core - share), None)
+            reach = TUNING.stock_towards_core if self._recourse.uses_stock else TUNING.towards_core
+            self._cut_at(share + reach * (self._core - share), None)
         elif self._tries[key] <= 2 and (self._recourse.uses_stock or not self._demands.certain):
             self._cut_at(share, None)
         else:

@@ -64,6 +64,8 @@ class Stagewise:
         self._tolerance = max(gap / 4, TUNING.first_tolerance)
         self._least_tolerance = gap / 4
         self._mix: Mix | None = None
+        self._converged = False  # whether the charges came to rest at that mix
+        self._has_listed = False  # whether the last try at a shortlist gave a bound
         self.stuck = False  # the solvers' precision is spent
 
     @classmethod
@@ -92,16 +94,18 @@ class Stagewise:
 
     def _find_charges(self, part: _Part, clock: Clock) -> None:
         """Improve them as far as searches can tell."""
-        # The first bound is a rough one, so that there is one soon.
+        # The first bound is a rough one, so that there is one soon. A bound from lists is cheap to try again.
         effort = min(TUNING.settlings, 1 + part.attempts + len(self._parts) // 2)
-        for _ in range(effort):
+        for _ in range(1 if self._has_listed else effort):
             self._generate_columns(part, clock)
-            self._in_each_stage(
-                lambda choices, terms: choices.settle(terms, self._tolerance, effort * TUNING.settling_cuts, clock),
-                part.terms(),
-            )
+            self._settle(part, effort**2 * TUNING.settling_cuts, clock)
             if self._mix is None or self._value(part, part.charges) > self._mix.cost * (1 - 2 * self._tolerance):
                 break
+
+    def _settle(self, part: _Part, cuts: int, clock: Clock) -> None:
+        """Only as finely as it takes to secure most of what the charges promise."""
+        tolerance = max(self._tolerance, (self._value(part, part.charges) - part.bound) / BEST_PLAN / 4)
+        self._in_each_stage(lambda choices, terms: choices.settle(terms, tolerance, cuts, clock), part.terms())
 
     def _price_known_plans(self, part: _Part, clock: Clock) -> None:
         """The cheapest that the stages' best choices make up."""
@@ -116,13 +120,15 @@ class Stagewise:
     def _shortlist(self, part: _Part, clock: Clock) -> Shortlist | None:
         """The choices of all plans that may beat the best, or else of the cheapest. None if they are too many."""
 
-        def lists(width: float, most: int) -> list[Listed]:
-            scope = Scope(width, most, TUNING.full_listing)
+        def lists(width: float, most: int, work: int = TUNING.full_listing) -> list[Listed]:
+            scope = Scope(width, most, work)
             found = self._in_each_stage(lambda choices, terms: choices.listed(terms, scope, clock), part.terms())
             return list(filter(None, found)) if all(found) else []
 
         part.within_reach = False
-        if not (best := lists(0.0, 2)) or (rest := self._money * self._rest(part)) == -np.inf:
+        best = lists(0.0, 2, TUNING.longest_listing if self._has_listed else TUNING.full_listing)
+        self._has_listed = bool(best)
+        if not best or (rest := self._money * self._rest(part)) == -np.inf:
             return None
         least = rest + sum(listed.values.min(initial=listed.limit) for listed in best)
         width = max(0.0, self._candidates.least_cost() - least)
@@ -144,8 +150,9 @@ class Stagewise:
         part.within_reach = shortlist.reach >= candidates.wanted() and not shortlist.gave_up
         self.stuck = part.attempts > TUNING.most_attempts
         self._tighten_tolerance(wanted)
-        if self._mix and not part.within_reach and wanted - part.bound > 1.5 * (self._mix.cost - charged):
-            self._split(part, self._mix, clock)
+        mix = self._mix if self._converged else None
+        if mix and not part.within_reach and wanted - part.bound > 1.5 * (mix.cost - charged):
+            self._split(part, mix, clock)
 
     def _solve_stages(self, part: _Part, clock: Clock) -> None:
         """A MILP for each, unless the charges fall so far short that the part is split."""
@@ -155,7 +162,7 @@ class Stagewise:
             return
         # No charges give more than the mix costs. A new part has its parent's bound, and needs no MILP to be split.
         to_gain = mix.cost - part.bound if part.attempts or len(self._parts) == 1 else 0.0
-        if wanted - mix.cost > to_gain / 2 and self._split(part, mix, clock):
+        if to_gain < min(2 * (wanted - mix.cost), TUNING.sure_gain * wanted) and self._split(part, mix, clock):
             return
 
         def least_value(choices: StageChoices, terms: Terms) -> milp.Solution:
@@ -211,16 +218,18 @@ class Stagewise:
             return sum(choices.stage.tighten(size, self._tolerance, clock) for size in sizes if not clock.expired)
 
         self._in_each_stage(explore, part.terms())
+        self._converged = False
         rest, mixing = self._rest(part), self._mixing(part.rules, part.terms())
-        box, widenings = self._box, TUNING.widenings
+        box, widenings, wanted = self._box, TUNING.widenings, self._candidates.wanted() / self._money
         for _ in range(TUNING.mixings):
             mix = self._mix = None if clock.expired else mixing.cheapest_mix(part.terms(), box)
-            if mix is None:
+            if mix is None or self._value(part, part.charges, rest) > wanted * (1 + self._tolerance):
                 return
             if self._value(part, part.charges, rest) > mix.cost * (1 - self._tolerance):
                 if any(self._in_each_stage(tighten, mix.used)):
                     continue
                 if not (widenings and mix.held.any()):
+                    self._converged = True
                     return
                 # There may be little to gain only because the box is small.
                 box, widenings = np.where(mix.held, 4 * box, box), widenings - 1

@@ -60,6 +60,7 @@ class Tuning:
     settlings: int = 3  # the most, before the stages' MILPs
     stage_nodes: int = 5_000  # it triples whenever a MILP runs out
     stage_work: int = 5_000_000  # the most for those first nodes times the square of the MILP's binaries
+    sure_gain: float = 2e-3  # relative: where the MILPs may raise the bound by this much, they come before a split
     most_attempts: int = 40  # at one part's bound, after which the solvers' precision is taken to be spent
 
     # Small stages, whose best choices are listed
@@ -68,6 +69,7 @@ class Tuning:
     short_listing: int = 10_000_000  # steps times cuts for one stage, in place of a short search
     long_listing: int = 200_000_000  # in place of the long searches
     full_listing: int = 3_000_000_000  # in place of its MILP
+    longest_listing: int = 20_000_000_000  # the same once a listing has succeeded: each new cut makes it longer
     new_columns: int = 4  # the best choices of a listing, which the mix may use
     listed: int = 20_000  # choices of one stage in a shortlist
     front: int = 300  # of those, the best are gone through first
@@ -84,6 +86,7 @@ class Tuning:
     latest_weight: float = 0.2  # of the relaxation's latest duals, in their running mean
 
     # Stock
+    stock_towards_core: float = 0.4  # in place of `towards_core`: pricing sizes in full takes several cuts here
     first_stock_steps: int = 2  # cutting planes for sizes that are new
     first_stock_tolerance: float = 1e-3
     stock_steps: int = 6  # in each later attempt

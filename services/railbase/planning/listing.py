@@ -28,6 +28,11 @@ class Listed(NamedTuple):
     values: Floats  # [choice]
     limit: float
 
+    @property
+    def least(self) -> float:
+        """No choice has a lower value."""
+        return float(self.values.min(initial=self.limit))
+
 
 class Scope(NamedTuple):
     """Of one listing."""

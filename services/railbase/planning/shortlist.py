@@ -55,7 +55,7 @@ class Shortlist:
         """No plan's fixed cost, less its `charges[stage, base, level]`, is below `rest`."""
         network, sizes = rules.network, rules.network.sizes
         self._rules, self._stages, self._cuts_seen = rules, stages, [len(stage.cuts) for stage in stages]
-        least = [listed.values.min(initial=listed.limit) for listed in lists]
+        least = [listed.least for listed in lists]
         self.bound = self._charged_bound = rest + sum(least)
         width = min(listed.limit - value for listed, value in zip(lists, least, strict=True))
         self._choices = []
@@ -92,8 +92,10 @@ class Shortlist:
 
     def _front_of(self, through: list[Floats]) -> "Shortlist | None":
         """The few choices that are in the cheapest plans, if there are many more. Those are quicker to go through."""
+        if self._is_front:
+            return None
         long = [np.partition(costs, TUNING.front)[TUNING.front] for costs in through if len(costs) > 2 * TUNING.front]
-        if not long or (reach := min(long)) <= self.bound or self._is_front:
+        if not long or (reach := min(long)) <= self.bound:
             return None
         front = copy.copy(self)
         front._choices = [choices.only(costs < reach) for choices, costs in zip(self._choices, through, strict=True)]

@@ -130,10 +130,10 @@ class Stagewise:
         self._has_listed = bool(best)
         if not best or (rest := self._money * self._rest(part)) == -np.inf:
             return None
-        least = rest + sum(listed.values.min(initial=listed.limit) for listed in best)
+        least = rest + sum(listed.least for listed in best)
         width = max(0.0, self._candidates.least_cost() - least)
         near = best if part.rules.stage_bits <= TUNING.tiny_stage else lists(width, TUNING.listed // 10 + 2) or best
-        reach = min(listed.limit - listed.values.min(initial=listed.limit) for listed in near)
+        reach = min(listed.limit - listed.least for listed in near)
         if near is best or width / 3 < reach < 0.99 * width:  # lists ten times as long reach about twice as far
             near = lists(width, TUNING.listed) or near
         return Shortlist(part.rules, self._candidates.stages, near, self._money * part.charges, rest)
@@ -223,9 +223,9 @@ class Stagewise:
         box, widenings, wanted = self._box, TUNING.widenings, self._candidates.wanted() / self._money
         for _ in range(TUNING.mixings):
             mix = self._mix = None if clock.expired else mixing.cheapest_mix(part.terms(), box)
-            if mix is None or self._value(part, part.charges, rest) > wanted * (1 + self._tolerance):
+            if mix is None or (value := self._value(part, part.charges, rest)) > wanted * (1 + self._tolerance):
                 return
-            if self._value(part, part.charges, rest) > mix.cost * (1 - self._tolerance):
+            if value > mix.cost * (1 - self._tolerance):
                 if any(self._in_each_stage(tighten, mix.used)):
                     continue
                 if not (widenings and mix.held.any()):
